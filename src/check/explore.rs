@@ -3,7 +3,7 @@
 use core::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Marked, Options, Pause};
-use crate::dbm::bound::{Entry, constant, is_strict, le};
+use crate::dbm::bound::{Bound, Clock, le};
 use crate::error::{Error, bail};
 use crate::graph::facts::{self, Set};
 use crate::graph::{Arc, Exact, Guesses, Guessing, Halt, Hop, ORIGIN, Walk, ZoneGraph};
@@ -67,14 +67,14 @@ impl<'a> GraphNode<'a> {
     pub fn zone(&self) -> impl Iterator<Item = ZoneConstraint> {
         let (dim, zone) = (self.graph.sizing.clocks + 1, self.graph.zone(self.node));
         (0..dim * dim).map(move |at| (at / dim, at % dim)).filter_map(move |(x, y)| {
-            let bound = self.graph.zones.bound(zone, x, y)?;
+            let bound = self.graph.zones.bound(zone, Clock::new(x), Clock::new(y))?;
             let [left, right] = [x, y].map(|clock| (clock as u32).checked_sub(1).map(ClockId));
-            let says_something = x != y && bound != i64::INFINITY && (x, bound) != (0, le(0));
+            let says_something = x != y && bound != Bound::INFINITY && (x, bound) != (0, le(0));
             says_something.then(|| ZoneConstraint {
                 left,
                 right,
-                strict: is_strict(bound),
-                value: constant(bound),
+                strict: bound.is_strict(),
+                value: bound.constant(),
             })
         })
     }

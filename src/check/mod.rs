@@ -8,7 +8,7 @@ pub use options::{Algorithm, Options};
 
 use core::sync::atomic::AtomicBool;
 
-use crate::dbm::bound::complement;
+use crate::dbm::bound::Clock;
 use crate::error::{Error, bail};
 use crate::graph::{ExtraClock, Halt, ZoneGraph};
 use crate::memory::{Boxed, Budget, List, Memory, OutOfMemory};
@@ -264,9 +264,10 @@ impl<'m> Check<'m> {
         let host = graph.discrete.source.host;
         let is_at = |node: u32, &Violation { state, late }: &Violation| {
             let bytes = graph.discrete.bytes(graph.state_of(node));
-            let longest = || graph.zones.bound(graph.zone(node), host.clocks + 1, 0);
+            let longest =
+                || graph.zones.bound(graph.zone(node), Clock::new(host.clocks + 1), Clock::ZERO);
             bytes.is_some_and(|bytes| automaton_state(bytes, host.bytes) == state)
-                && late.is_none_or(|late| longest().is_some_and(|bound| bound > complement(late)))
+                && late.is_none_or(|late| longest().is_some_and(|bound| bound > late.complement()))
         };
         self.violations
             .iter()

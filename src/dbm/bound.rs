@@ -7,28 +7,77 @@ use core::ops::{Add, BitAnd, BitOr, Neg, Sub};
 
 use bytemuck::{Pod, Zeroable};
 
+/// A clock. The clocks of a system count from 1, after the reference clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Clock(u16);
+
+impl Clock {
+    /// The reference clock, whose value is always 0.
+    pub const ZERO: Self = Self(0);
+
+    /// `index` fits, because [`limits::CLOCKS`](crate::limits::CLOCKS) is checked first.
+    pub const fn new(index: usize) -> Self {
+        debug_assert!(index <= u16::MAX as usize);
+        Self(index as u16)
+    }
+
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub const fn is_zero(self) -> bool {
+        self.0 == 0
+    }
+}
+
+/// An upper bound on a difference of clocks: `<= c`, `< c`, or none. The tighter is the smaller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Bound(i64);
+
 /// `<= c`.
-pub(crate) const fn le(c: i64) -> i64 {
-    2 * c + 1
+pub(crate) const fn le(c: i64) -> Bound {
+    Bound(2 * c + 1)
 }
 
 /// `< c`.
-pub(crate) const fn lt(c: i64) -> i64 {
-    2 * c
+pub(crate) const fn lt(c: i64) -> Bound {
+    Bound(2 * c)
 }
 
-/// The `c` of `<= c` or `< c`.
-pub(crate) const fn constant(bound: i64) -> i64 {
-    bound >> 1
-}
+impl Bound {
+    /// `< infinity`, which every difference is within.
+    pub const INFINITY: Self = Self(<i64 as Entry>::INFINITY);
 
-pub(crate) const fn is_strict(bound: i64) -> bool {
-    bound & 1 == 0
-}
+    /// The bound that `raw` encodes.
+    pub const fn from_raw(raw: i64) -> Self {
+        Self(raw)
+    }
 
-/// The bound on `y - x` that holds just when `bound` on `x - y` does not.
-pub(crate) const fn complement(bound: i64) -> i64 {
-    1 - bound
+    /// The encoding: `2c + 1` or `2c`.
+    pub const fn raw(self) -> i64 {
+        self.0
+    }
+
+    /// The `c` of `<= c` or `< c`.
+    pub const fn constant(self) -> i64 {
+        self.0 >> 1
+    }
+
+    pub const fn is_strict(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    /// The bound on `y - x` that holds just when this finite one on `x - y` does not.
+    pub const fn complement(self) -> Self {
+        Self(1 - self.0)
+    }
+
+    /// This finite bound with `c` added to its constant.
+    pub const fn shifted(self, c: i64) -> Self {
+        Self(self.0 + 2 * c)
+    }
 }
 
 /// The L or U bound of a clock that is compared with nothing: minus infinity.
@@ -98,15 +147,15 @@ macro_rules! entry {
 }
 entry!(i16, i32, i64);
 
-/// `left - right` within `bound`. Clocks count from 1; 0 is the constant zero.
+/// `left - right` within `bound`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Constraint {
-    pub left: u16,
-    pub right: u16,
+    pub left: Clock,
+    pub right: Clock,
     /// The line that the constraint stands on, or 0; perhaps with [`Constraint::DERIVED`].
     pub origin: u32,
-    pub bound: i64,
+    pub bound: Bound,
 }
 
 impl Constraint {
@@ -114,14 +163,19 @@ impl Constraint {
     pub const DERIVED: u32 = 1 << 31;
 
     /// The constraint that nothing satisfies.
-    pub const FALSE: Self = Self::new(0, 0, lt(0));
+    pub const FALSE: Self = Self::new(Clock::ZERO, Clock::ZERO, lt(0));
 
-    pub const fn new(left: u16, right: u16, bound: i64) -> Self {
+    pub const fn new(left: Clock, right: Clock, bound: Bound) -> Self {
         Self { left, right, origin: 0, bound }
     }
 
     pub fn is_diagonal(&self) -> bool {
-        self.left != 0 && self.right != 0
+        !self.left.is_zero() && !self.right.is_zero()
+    }
+
+    /// The clock of a constraint that is not diagonal. The other side is 0, so no branch is needed.
+    pub fn clock(&self) -> Clock {
+        Clock(self.left.0 | self.right.0)
     }
 }
 
@@ -129,18 +183,24 @@ impl Constraint {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Update {
-    pub clock: u32,
-    pub source: u32,
+    pub clock: Clock,
+    pub source: Clock,
+    /// Always 0, so that equal updates have equal bytes.
+    pub padding: u32,
     pub offset: i64,
 }
 
 impl Update {
-    pub const fn reset(clock: usize) -> Self {
-        Self { clock: clock as u32, source: 0, offset: 0 }
+    pub const fn new(clock: Clock, source: Clock, offset: i64) -> Self {
+        Self { clock, source, padding: 0, offset }
+    }
+
+    pub const fn reset(clock: Clock) -> Self {
+        Self::new(clock, Clock::ZERO, 0)
     }
 
     /// What `updates` set `clock` to: a source clock and an offset.
-    pub fn origin_of(updates: &[Self], clock: u32) -> (u32, i64) {
+    pub fn origin_of(updates: &[Self], clock: Clock) -> (Clock, i64) {
         let update = updates.iter().find(|update| update.clock == clock);
         update.map_or((clock, 0), |update| (update.source, update.offset))
     }

@@ -14,12 +14,12 @@ fn encode(bound: i64) -> Result<i32, Error> {
 
 /// The bound `<= c`.
 pub fn at_most(c: i32) -> Result<i32, Error> {
-    encode(le(c.into()))
+    encode(le(c.into()).raw())
 }
 
 /// The bound `< c`.
 pub fn less_than(c: i32) -> Result<i32, Error> {
-    encode(lt(c.into()))
+    encode(lt(c.into()).raw())
 }
 
 /// A zone in entries that the caller owns.
@@ -81,7 +81,7 @@ impl<'a> Dbm<'a> {
     /// Adds the constraint that `x - y` is within `bound`.
     pub fn constrain(&mut self, x: usize, y: usize, bound: i32) -> Result<bool, Error> {
         self.check(x.max(y), 0)?;
-        Ok(self.0.constrain(x, y, matrix::read(bound))?)
+        Ok(self.0.constrain_at(x, y, matrix::read(bound))?)
     }
 
     /// Intersects with the zone in `other`.
@@ -113,13 +113,13 @@ impl<'a> Dbm<'a> {
         if offset < 0 {
             bail!(Argument, "the offset of an assignment is negative");
         }
-        Ok(self.0.assign(x, y, offset.into())?)
+        Ok(self.0.assign_at(x, y, offset.into())?)
     }
 
     /// Lets `x` take any value.
     pub fn forget(&mut self, x: usize) -> Result<(), Error> {
         self.check(x, 1)?;
-        self.0.free(x);
+        self.0.free_at(x);
         Ok(())
     }
 
@@ -129,6 +129,6 @@ impl<'a> Dbm<'a> {
         if lower.len() != self.0.dim || upper.len() != self.0.dim {
             bail!(Argument, "the clock bounds must have dim entries each");
         }
-        Ok(self.0.extrapolate(&|x| (lower[x].into(), upper[x].into()))?)
+        Ok(self.0.extrapolate(&|x| (lower[x.index()].into(), upper[x.index()].into()))?)
     }
 }

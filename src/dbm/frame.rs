@@ -97,17 +97,17 @@ impl<'a, E: Entry> Frame<'a, E> {
                 for (clock, (&bound, &other)) in own.iter().zip(other).enumerate() {
                     if bound >= 0 && (other >= 0) == both {
                         words[start + place] = E::narrow(clock as i64);
-                        words[start + len + place] = E::narrow(le(bound));
+                        words[start + len + place] = E::narrow(le(bound).raw());
                         places[clock] = place as u16;
                         place += 1;
                     }
                 }
                 words[if both { 2 } else { axis }] = E::narrow(place as i64);
             }
-            for constraint in spec.invariant.iter().filter(|c| (c.right == 0) == (axis == 1)) {
-                let clock = usize::from(constraint.left | constraint.right);
+            for constraint in spec.invariant.iter().filter(|c| c.right.is_zero() == (axis == 1)) {
+                let clock = constraint.clock().index();
                 let bound = &mut words[start + 2 * len + usize::from(places[clock])];
-                *bound = E::narrow(constraint.bound).min(*bound);
+                *bound = E::narrow(constraint.bound.raw()).min(*bound);
             }
         }
         Ok(())

@@ -5,11 +5,11 @@
 //! returns `false` for an empty zone or fails. See Bengtsson and Yi, *Timed Automata: Semantics,
 //! Algorithms and Tools* (2004).
 
-use super::bound::{Entry, UNBOUNDED, le, lt};
+use super::bound::{Bound, Clock, Entry, UNBOUNDED, le, lt};
 use crate::error::{Error, error};
 
 const INFINITY: i64 = i64::INFINITY;
-const LE_ZERO: i64 = le(0);
+const LE_ZERO: i64 = le(0).raw();
 
 /// A bound does not fit the entry type.
 #[derive(Debug, PartialEq, Eq)]
@@ -45,7 +45,12 @@ pub(crate) struct Matrix<'a, E> {
 }
 
 impl<E: Entry> Matrix<'_, E> {
-    pub fn get(&self, i: usize, j: usize) -> i64 {
+    /// The bound on `x - y`.
+    pub fn get(&self, x: Clock, y: Clock) -> Bound {
+        Bound::from_raw(self.at(x.index(), y.index()))
+    }
+
+    fn at(&self, i: usize, j: usize) -> i64 {
         read(self.entries[i * self.dim + j])
     }
 
@@ -61,7 +66,7 @@ impl<E: Entry> Matrix<'_, E> {
     /// Lowers entry `(i, j)` to `a + b`, if that is tighter.
     fn relax(&mut self, i: usize, j: usize, a: i64, b: i64) -> Result<(), Overflow> {
         let path = sum(a, b)?;
-        if path < self.get(i, j) { self.set(i, j, path) } else { Ok(()) }
+        if path < self.at(i, j) { self.set(i, j, path) } else { Ok(()) }
     }
 
     /// The zone in which every clock is 0.
@@ -83,9 +88,9 @@ impl<E: Entry> Matrix<'_, E> {
         for k in 0..self.dim {
             for i in 0..self.dim {
                 for j in 0..self.dim {
-                    self.relax(i, j, self.get(i, k), self.get(k, j))?;
+                    self.relax(i, j, self.at(i, k), self.at(k, j))?;
                 }
-                if self.get(i, i) < LE_ZERO {
+                if self.at(i, i) < LE_ZERO {
                     return Ok(false);
                 }
             }
@@ -94,18 +99,27 @@ impl<E: Entry> Matrix<'_, E> {
     }
 
     /// Adds `x - y` within `bound`, and closes incrementally in quadratic time.
-    pub fn constrain(&mut self, x: usize, y: usize, bound: i64) -> Result<bool, Overflow> {
-        if bound >= self.get(x, y) {
+    pub fn constrain(&mut self, x: Clock, y: Clock, bound: Bound) -> Result<bool, Overflow> {
+        self.constrain_at(x.index(), y.index(), bound.raw())
+    }
+
+    pub(super) fn constrain_at(
+        &mut self,
+        x: usize,
+        y: usize,
+        bound: i64,
+    ) -> Result<bool, Overflow> {
+        if bound >= self.at(x, y) {
             return Ok(true);
         }
-        if sum(bound, self.get(y, x))? < LE_ZERO {
+        if sum(bound, self.at(y, x))? < LE_ZERO {
             return Ok(false);
         }
         // Column `x` and row `y` do not change, since the new edge closes no negative cycle.
         for i in 0..self.dim {
-            let through = sum(self.get(i, x), bound)?;
+            let through = sum(self.at(i, x), bound)?;
             for j in 0..self.dim {
-                self.relax(i, j, through, self.get(y, j))?;
+                self.relax(i, j, through, self.at(y, j))?;
             }
         }
         Ok(true)
@@ -115,7 +129,7 @@ impl<E: Entry> Matrix<'_, E> {
     pub fn intersect(&mut self, other: &[E], dim: usize) -> Result<bool, Overflow> {
         for (i, row) in other.chunks_exact(dim).enumerate() {
             for (j, &bound) in row.iter().enumerate() {
-                if !self.constrain(i, j, read(bound))? {
+                if !self.constrain_at(i, j, read(bound))? {
                     return Ok(false);
                 }
             }
@@ -139,16 +153,24 @@ impl<E: Entry> Matrix<'_, E> {
     }
 
     /// Sets `x` to `y + offset`; `y` may be 0 or `x`.
-    pub fn assign(&mut self, x: usize, y: usize, offset: i64) -> Result<(), Overflow> {
+    pub fn assign(&mut self, x: Clock, y: Clock, offset: i64) -> Result<(), Overflow> {
+        self.assign_at(x.index(), y.index(), offset)
+    }
+
+    pub(super) fn assign_at(&mut self, x: usize, y: usize, offset: i64) -> Result<(), Overflow> {
         for k in (0..self.dim).filter(|&k| k != x) {
-            self.set(x, k, sum(self.get(y, k), le(offset))?)?;
-            self.set(k, x, sum(self.get(k, y), le(-offset))?)?;
+            self.set(x, k, sum(self.at(y, k), le(offset).raw())?)?;
+            self.set(k, x, sum(self.at(k, y), le(-offset).raw())?)?;
         }
         Ok(())
     }
 
     /// Lets `x` take any value.
-    pub fn free(&mut self, x: usize) {
+    pub fn free(&mut self, x: Clock) {
+        self.free_at(x.index());
+    }
+
+    pub(super) fn free_at(&mut self, x: usize) {
         for k in (0..self.dim).filter(|&k| k != x) {
             self.entries[x * self.dim + k] = E::INFINITY;
             self.entries[k * self.dim + x] = self.entries[k * self.dim];
@@ -157,17 +179,17 @@ impl<E: Entry> Matrix<'_, E> {
 
     /// Extra LU+ (Behrmann, Bouyer, Larsen and Pelánek, 2006). `bounds` gives L and U of each
     /// clock from 1.
-    pub fn extrapolate(&mut self, bounds: &dyn Fn(usize) -> (i64, i64)) -> Result<(), Overflow> {
-        let above = |least: i64, bound: i64| bound <= UNBOUNDED || least < lt(-bound);
+    pub fn extrapolate(&mut self, bounds: &dyn Fn(Clock) -> (i64, i64)) -> Result<(), Overflow> {
+        let above = |least: i64, bound: i64| bound <= UNBOUNDED || least < lt(-bound).raw();
         // Row 0 comes last: the others read it as it was.
         for i in (0..self.dim).rev() {
-            let lower = if i == 0 { 0 } else { bounds(i).0 };
+            let lower = if i == 0 { 0 } else { bounds(Clock::new(i)).0 };
             for j in (0..self.dim).filter(|&j| j != i) {
-                let upper = if j == 0 { 0 } else { bounds(j).1 };
-                let column = above(self.get(0, j), upper);
+                let upper = if j == 0 { 0 } else { bounds(Clock::new(j)).1 };
+                let column = above(self.at(0, j), upper);
                 if i == 0 && column {
-                    self.set(0, j, if upper < 0 { LE_ZERO } else { lt(-upper) })?;
-                } else if column || above(self.get(0, i), lower) || self.get(i, j) > le(lower) {
+                    self.set(0, j, if upper < 0 { LE_ZERO } else { lt(-upper).raw() })?;
+                } else if column || above(self.at(0, i), lower) || self.at(i, j) > le(lower).raw() {
                     self.set(i, j, INFINITY)?;
                 }
             }

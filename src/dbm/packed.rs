@@ -1,12 +1,12 @@
 //! Frames and zones, interned, for one entry type and one set of kernels.
 
-use super::bound::Entry;
+use super::bound::{Bound, Clock, Entry};
 use super::frame::{Frame, FrameSpec};
 use super::kernels::Kernels;
 use super::matrix;
 use super::memo::{Key, Memo};
 use super::successor::{Work, below};
-use super::zones::{Jump, Sizing, Unsound, Zone, Zones};
+use super::zones::{FrameId, Jump, JumpId, Sizing, Unsound, Zone, ZoneId, Zones};
 use crate::memory::{Boxed, List, Memory, NONE, OutOfMemory, Pool, Tape, boxed};
 
 pub(super) struct Packed<'m, E, K> {
@@ -72,8 +72,8 @@ impl<'m, E: Entry, K: Kernels<E>> Packed<'m, E, K> {
 
     #[inline(never)]
     fn take(&mut self, zone: Zone, jump: Jump<'_>, build: bool) -> Result<bool, Unsound> {
-        let frames = [self.frames.get(zone.frame), self.frames.get(jump.target)];
-        self.work.take(zone.frame, frames, self.zones.starting_at(zone.id), jump, build)
+        let frames = [self.frames.get(zone.frame.0), self.frames.get(jump.target.0)];
+        self.work.take(zone.frame.0, frames, self.zones.starting_at(zone.id.0), jump, build)
     }
 
     /// The aLU test of Herbreteau, Srivathsan and Walukiewicz, *Better abstractions for timed
@@ -102,18 +102,18 @@ impl<'m, E: Entry, K: Kernels<E>> Packed<'m, E, K> {
 }
 
 impl<E: Entry, K: Kernels<E>> Zones for Packed<'_, E, K> {
-    fn frame(&mut self, spec: &FrameSpec<'_>) -> Result<u32, OutOfMemory> {
+    fn frame(&mut self, spec: &FrameSpec<'_>) -> Result<FrameId, OutOfMemory> {
         Frame::encode(spec, &mut self.places, &mut self.frame_words)?;
         self.work.admit(&Frame::decode(&self.frame_words))?;
-        self.frames.intern(&self.frame_words)
+        self.frames.intern(&self.frame_words).map(FrameId)
     }
 
     fn enables(&mut self, zone: Zone, jump: Jump<'_>) -> Result<bool, Unsound> {
         self.take(zone, jump, false)
     }
 
-    fn successor(&mut self, zone: Zone, jump: Jump<'_>, name: u32) -> Result<bool, Unsound> {
-        let key = [zone.frame, zone.id, name, jump.target];
+    fn successor(&mut self, zone: Zone, jump: Jump<'_>, name: JumpId) -> Result<bool, Unsound> {
+        let key = [zone.frame.0, zone.id.0, name.0, jump.target.0];
         let id = self.memo.get(key);
         if id == Some(NONE) {
             return Ok(false);
@@ -121,7 +121,7 @@ impl<E: Entry, K: Kernels<E>> Zones for Packed<'_, E, K> {
             self.memo.put(key, NONE);
             return Ok(false);
         }
-        let len = Frame::len_of(self.frames.get(jump.target));
+        let len = Frame::len_of(self.frames.get(jump.target.0));
         self.work.matrix[len] = E::MIN;
         self.candidate = Candidate { key, len, id };
         Ok(true)
@@ -138,32 +138,36 @@ impl<E: Entry, K: Kernels<E>> Zones for Packed<'_, E, K> {
             && rest.iter().filter(|&&entry| entry != E::INFINITY).count() < frame.shared
     }
 
-    fn find(&mut self) -> Option<u32> {
-        self.candidate.id.or_else(|| {
-            Some(self.identify(self.zones.find(&self.work.matrix[..=self.candidate.len])?))
-        })
+    fn find(&mut self) -> Option<ZoneId> {
+        self.candidate
+            .id
+            .or_else(|| {
+                Some(self.identify(self.zones.find(&self.work.matrix[..=self.candidate.len])?))
+            })
+            .map(ZoneId)
     }
 
-    fn store(&mut self) -> Result<u32, OutOfMemory> {
+    fn store(&mut self) -> Result<ZoneId, OutOfMemory> {
         if let Some(id) = self.candidate.id {
-            return Ok(id);
+            return Ok(ZoneId(id));
         }
         let id = self.zones.intern(&self.work.matrix[..=self.candidate.len])?;
-        Ok(self.identify(id))
+        Ok(ZoneId(self.identify(id)))
     }
 
-    fn covers_candidate(&self, id: u32) -> bool {
+    fn covers_candidate(&self, ZoneId(id): ZoneId) -> bool {
         self.candidate.id == Some(id)
             || self.simulates(self.zones.get(id, self.candidate.len), self.candidate())
     }
 
-    fn candidate_covers(&self, id: u32) -> bool {
+    fn candidate_covers(&self, ZoneId(id): ZoneId) -> bool {
         self.simulates(self.candidate(), self.zones.get(id, self.candidate.len))
     }
 
-    fn bound(&self, zone: Zone, x: usize, y: usize) -> Option<i64> {
-        let frame = Frame::<E>::decode(self.frames.get(zone.frame));
-        let at = frame.rows.place(x)? * frame.columns.len() + frame.columns.place(y)?;
-        Some(matrix::read(self.zones.get(zone.id, frame.len())[at]))
+    fn bound(&self, zone: Zone, x: Clock, y: Clock) -> Option<Bound> {
+        let frame = Frame::<E>::decode(self.frames.get(zone.frame.0));
+        let at =
+            frame.rows.place(x.index())? * frame.columns.len() + frame.columns.place(y.index())?;
+        Some(Bound::from_raw(matrix::read(self.zones.get(zone.id.0, frame.len())[at])))
     }
 }

@@ -6,7 +6,7 @@
 //! row 0, and lower each entry to the path through 0. Resets only choose which source row and
 //! column each target row and column copies.
 
-use super::bound::{Constraint, Entry, constant, le};
+use super::bound::{Constraint, Entry, le};
 use super::frame::Frame;
 use super::kernels::Kernels;
 use super::zones::{Extrapolation, Jump, Sizing, Unsound};
@@ -109,8 +109,8 @@ impl<'m, E: Entry, K: Kernels<E>> Work<'m, E, K> {
         for update in jump.updates {
             // Past the largest bound, no guard tells one offset from another.
             let offset = update.offset.min(self.sizing.largest + 1);
-            let clock = &mut self.clocks[update.clock as usize];
-            (clock.source, clock.shift) = (update.source as u16, E::narrow(2 * offset));
+            let clock = &mut self.clocks[update.clock.index()];
+            (clock.source, clock.shift) = (update.source.index() as u16, E::narrow(2 * offset));
         }
         let enabled = self.kernels.enter(
             #[inline(always)]
@@ -131,8 +131,8 @@ impl<'m, E: Entry, K: Kernels<E>> Work<'m, E, K> {
             },
         );
         for update in jump.updates {
-            let clock = &mut self.clocks[update.clock as usize];
-            (clock.source, clock.shift) = (update.clock as u16, E::ZERO);
+            let clock = &mut self.clocks[update.clock.index()];
+            (clock.source, clock.shift) = (update.clock.index() as u16, E::ZERO);
         }
         enabled
     }
@@ -218,16 +218,17 @@ impl<'a, E: Entry, K: Kernels<E>> Step<'a, E, K> {
         lower.copy_from_slice(rows.invariant);
         upper[..columns.len()].copy_from_slice(columns.invariant);
         for constraint in constraints {
-            let places = self.clocks[usize::from(constraint.left | constraint.right)].place;
-            let (guard, limits, place, pitch) = match constraint.right {
+            let places = self.clocks[constraint.clock().index()].place;
+            let (guard, limits, place, pitch) = match constraint.right.index() {
                 0 => (&mut **upper, columns.limits, usize::from(places[COLUMN]), 1),
                 _ => (&mut **lower, rows.limits, usize::from(places[ROW]), columns.len()),
             };
-            if place >= limits.len() || limits[place].widen() < le(constant(constraint.bound).abs())
+            if place >= limits.len()
+                || limits[place].widen() < le(constraint.bound.constant().abs()).raw()
             {
                 return Err(Unsound::Constraint(*constraint));
             }
-            let bound = E::narrow(constraint.bound);
+            let bound = E::narrow(constraint.bound.raw());
             if self.zone[place * pitch].plus(bound) < E::LE_ZERO {
                 return Ok(false);
             }
@@ -252,7 +253,7 @@ impl<'a, E: Entry, K: Kernels<E>> Step<'a, E, K> {
             let shift = if self.assigns { shift } else { E::ZERO };
             let place = usize::from(self.clocks[usize::from(source)].place[side]);
             if place >= limits.len() || source != 0 && limits[place] < limit - shift {
-                return Err(Unsound::Growth(clock.index()));
+                return Err(Unsound::Growth(super::bound::Clock::new(clock.index())));
             }
             *pick = E::narrow(place as i64);
             let back = if side == ROW { shift } else { -shift } + E::LE_ZERO;

@@ -5,9 +5,9 @@ use std::{format, vec};
 
 use fastrand::Rng;
 
-use super::bound::{Constraint, Entry, UNBOUNDED, Update, le, lt};
+use super::bound::{Bound, Clock, Constraint, Entry, UNBOUNDED, Update, le, lt};
 use super::matrix::Matrix;
-use super::zones::{Extrapolation, FrameSpec, Jump, Sizing, Store, Zone};
+use super::zones::{Extrapolation, FrameId, FrameSpec, Jump, JumpId, Sizing, Store, Zone};
 use crate::memory::Budget;
 
 /// A walk through random transitions, under clock bounds that stay the same.
@@ -47,9 +47,9 @@ impl Walk {
             let c = (most > 0).then(|| self.rng.i64(1..=most / self.unit) * self.unit)?;
             let encode = if self.rng.bool() { le } else { lt };
             Some(if above {
-                Constraint::new(x as u16, 0, encode(c))
+                Constraint::new(Clock::new(x), Clock::ZERO, encode(c))
             } else {
-                Constraint::new(0, x as u16, encode(-c))
+                Constraint::new(Clock::ZERO, Clock::new(x), encode(-c))
             })
         };
         (0..2).filter_map(one).collect()
@@ -60,18 +60,16 @@ impl Walk {
         let mut entries = zone.to_vec();
         let mut zone = Matrix { entries: &mut entries, dim: self.lower.len() };
         let meet = |zone: &mut Matrix<'_, i64>, all: &[Constraint]| {
-            all.iter()
-                .all(|c| zone.constrain(c.left.into(), c.right.into(), c.bound).unwrap())
-                .then_some(())
+            all.iter().all(|c| zone.constrain(c.left, c.right, c.bound).unwrap()).then_some(())
         };
         meet(&mut zone, jump.guard)?;
-        jump.updates.iter().for_each(|update| zone.assign(update.clock as usize, 0, 0).unwrap());
+        jump.updates.iter().for_each(|update| zone.assign(update.clock, Clock::ZERO, 0).unwrap());
         meet(&mut zone, target.invariant)?;
         if !target.urgent {
             zone.up();
             meet(&mut zone, target.invariant)?;
         }
-        zone.extrapolate(&|x| (self.lower[x], self.upper[x])).unwrap();
+        zone.extrapolate(&|x| (self.lower[x.index()], self.upper[x.index()])).unwrap();
         Some(entries)
     }
 }
@@ -83,15 +81,15 @@ fn successors_are_the_textbooks() {
         let (budget, mut walk) = (Budget::heap(1 << 24), Walk::new(seed));
         let dim = walk.lower.len();
         let mut stores = [true, false].map(|vectors| (walk.open(&budget, vectors), Zone::ORIGIN));
-        let (mut full, mut invariant) = (vec![le(0); dim * dim], Vec::new());
+        let (mut full, mut invariant) = (vec![le(0).raw(); dim * dim], Vec::new());
         for name in 0..25 {
             let resets = (1..dim).filter(|_| name == 0 || walk.rng.usize(..dim) == 0);
-            let updates: Vec<_> = resets.map(Update::reset).collect();
+            let updates: Vec<_> = resets.map(Clock::new).map(Update::reset).collect();
             let [guard, next] =
                 [(); 2].map(|()| if name == 0 { vec![] } else { walk.constraints() });
             let (urgent, lower, upper) = (walk.rng.u8(..5) == 0, &walk.lower, &walk.upper);
             let spec = FrameSpec { lower, upper, invariant: &next, urgent };
-            let jump = Jump { guard: &guard, updates: &updates, target: 0 };
+            let jump = Jump { guard: &guard, updates: &updates, target: FrameId(0) };
             let expected = walk.successor(
                 &full,
                 Jump { guard: &[&guard[..], &invariant].concat(), ..jump },
@@ -100,14 +98,19 @@ fn successors_are_the_textbooks() {
             for (store, zone) in &mut stores {
                 let (frame, place) =
                     (store.frame(&spec).unwrap(), format!("seed {seed}, step {name}"));
-                let enabled = store.successor(*zone, Jump { target: frame, ..jump }, name).unwrap();
+                let enabled =
+                    store.successor(*zone, Jump { target: frame, ..jump }, JumpId(name)).unwrap();
                 assert_eq!(enabled, expected.is_some(), "{place}");
                 let Some(expected) = &expected else { continue };
                 *zone = Zone { frame, id: store.store().unwrap() };
                 for (at, &entry) in expected.iter().enumerate() {
                     let (x, y) = (at / dim, at % dim);
-                    let kept = (lower[x] >= 0 && upper[y] >= 0).then_some(entry);
-                    assert_eq!(store.bound(*zone, x, y), kept, "{place}, entry {x} {y}");
+                    let kept = (lower[x] >= 0 && upper[y] >= 0).then_some(Bound::from_raw(entry));
+                    assert_eq!(
+                        store.bound(*zone, Clock::new(x), Clock::new(y)),
+                        kept,
+                        "{place}, entry {x} {y}"
+                    );
                 }
             }
             if let Some(expected) = expected {
@@ -127,11 +130,17 @@ fn simulates(walk: &Walk, outer: &[i64], inner: &[i64]) -> bool {
     points.all(|point| {
         let mut entries: Vec<_> = outer.iter().map(|&bound| thirds(bound)).collect();
         let mut zone = Matrix { entries: &mut entries, dim: 3 };
-        (0..9).any(|at| le(point[at / 3] - point[at % 3]) > thirds(inner[at]))
+        (0..9).any(|at| le(point[at / 3] - point[at % 3]).raw() > thirds(inner[at]))
             || (1..3).all(|x| {
                 let (value, lower, upper) = (point[x], 3 * walk.lower[x], 3 * walk.upper[x]);
-                zone.constrain(0, x, if value > lower { lt(-lower) } else { le(-value) }).unwrap()
-                    && (value > upper || zone.constrain(x, 0, le(value)).unwrap())
+                zone.constrain(
+                    Clock::ZERO,
+                    Clock::new(x),
+                    if value > lower { lt(-lower) } else { le(-value) },
+                )
+                .unwrap()
+                    && (value > upper
+                        || zone.constrain(Clock::new(x), Clock::ZERO, le(value)).unwrap())
             })
     })
 }
@@ -147,15 +156,18 @@ fn covering_is_simulation() {
         let vectors = walk.rng.bool();
         let mut store = walk.open(&budget, vectors);
         let (frame, mut zones) =
-            (store.frame(&spec).unwrap(), vec![(Zone::ORIGIN, vec![le(0); 9])]);
+            (store.frame(&spec).unwrap(), vec![(Zone::ORIGIN, vec![le(0).raw(); 9])]);
         for name in 0..12 {
             let guard = if name == 0 { vec![] } else { walk.constraints() };
-            let updates: Vec<_> =
-                (1..3).filter(|_| name == 0 || walk.rng.u8(..3) == 0).map(Update::reset).collect();
+            let updates: Vec<_> = (1..3)
+                .filter(|_| name == 0 || walk.rng.u8(..3) == 0)
+                .map(Clock::new)
+                .map(Update::reset)
+                .collect();
             let (jump, (from, full)) =
                 (Jump { guard: &guard, updates: &updates, target: frame }, &zones[zones.len() - 1]);
             let Some(new) = walk.successor(full, jump, &spec) else { continue };
-            assert!(store.successor(*from, jump, name).unwrap());
+            assert!(store.successor(*from, jump, JumpId(name)).unwrap());
             for (zone, old) in &zones[1..] {
                 let expected = (simulates(&walk, old, &new), simulates(&walk, &new, old));
                 assert_eq!(
@@ -187,14 +199,17 @@ fn equal_entries_in_two_frames_have_their_own_successors() {
         });
         let spec = FrameSpec { lower: &bounds, upper: &bounds, invariant: &[], urgent: name > 0 };
         let frame = store.frame(&spec).unwrap();
-        assert!(store.successor(from, Jump { guard, updates, target: frame }, name).unwrap());
+        assert!(
+            store.successor(from, Jump { guard, updates, target: frame }, JumpId(name)).unwrap()
+        );
         let zone = Zone { frame, id: store.store().unwrap() };
-        (zone, store.bound(zone, 2, 0))
+        (zone, store.bound(zone, Clock::new(2), Clock::ZERO))
     };
-    let (start, _) = take(Zone::ORIGIN, 0, &[], &[1, 2, 3].map(Update::reset), &[1, 2, 3]);
-    let early = [Constraint::new(1, 0, le(1))];
-    let zones =
-        [1, 2].map(|x| take(start, x as u32, &early, &[Update::reset(x + 1)], &[x, x + 1]).0);
+    let (start, _) =
+        take(Zone::ORIGIN, 0, &[], &[1, 2, 3].map(Clock::new).map(Update::reset), &[1, 2, 3]);
+    let early = [Constraint::new(Clock::new(1), Clock::ZERO, le(1))];
+    let zones = [1, 2]
+        .map(|x| take(start, x as u32, &early, &[Update::reset(Clock::new(x + 1))], &[x, x + 1]).0);
     assert_eq!(zones[0].id, zones[1].id);
     // Often enough for successors to be remembered.
     for _ in 0..5000 {

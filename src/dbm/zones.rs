@@ -1,6 +1,8 @@
 //! The zones of one check, behind a trait that hides the entry type and the instruction set.
 
-use super::bound::{Constraint, Entry, Update};
+use bytemuck::{Pod, Zeroable};
+
+use super::bound::{Bound, Clock, Constraint, Entry, Update};
 pub(crate) use super::frame::FrameSpec;
 use super::kernels::{Kernels, Scalar};
 use super::packed::Packed;
@@ -17,17 +19,32 @@ pub enum Extrapolation {
     M,
 }
 
+/// A stored frame. Frames are numbered from 0, without gaps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct FrameId(pub u32);
+
+/// The stored entries of a zone. They mean something only together with a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct ZoneId(pub u32);
+
+/// The caller's name for a guard together with a list of updates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct JumpId(pub u32);
+
 /// A stored zone, with the frame that it is read in.
 #[derive(Clone, Copy)]
 pub(crate) struct Zone {
-    pub frame: u32,
-    pub id: u32,
+    pub frame: FrameId,
+    pub id: ZoneId,
 }
 
 impl Zone {
     /// The zone over no clocks, in a frame that constrains nothing. Resetting every clock from it
     /// gives an initial zone.
-    pub const ORIGIN: Self = Self { frame: 0, id: 0 };
+    pub const ORIGIN: Self = Self { frame: FrameId(0), id: ZoneId(0) };
 }
 
 /// The clock part of a transition.
@@ -36,7 +53,7 @@ pub(crate) struct Jump<'a> {
     pub guard: &'a [Constraint],
     pub updates: &'a [Update],
     /// The frame of the target.
-    pub target: u32,
+    pub target: FrameId,
 }
 
 /// The system's clock bounds do not cover what it does, so extrapolation would be unsound.
@@ -45,20 +62,20 @@ pub(crate) enum Unsound {
     /// This constraint is above the bounds.
     Constraint(Constraint),
     /// The bounds of this clock grow along a transition that does not reset it.
-    Growth(usize),
+    Growth(Clock),
 }
 
 /// A store of frames and zones, and one *candidate*: the last successor that was computed.
 pub(crate) trait Zones {
     /// Interns a frame. Ids are dense.
-    fn frame(&mut self, spec: &FrameSpec<'_>) -> Result<u32, OutOfMemory>;
+    fn frame(&mut self, spec: &FrameSpec<'_>) -> Result<FrameId, OutOfMemory>;
 
     /// Whether some valuation of `zone` can take `jump`.
     fn enables(&mut self, zone: Zone, jump: Jump<'_>) -> Result<bool, Unsound>;
 
     /// If so, makes the successor the candidate: the jump, a delay, then extrapolation. Jumps
     /// with one `name` have one guard and one list of updates.
-    fn successor(&mut self, zone: Zone, jump: Jump<'_>, name: u32) -> Result<bool, Unsound>;
+    fn successor(&mut self, zone: Zone, jump: Jump<'_>, name: JumpId) -> Result<bool, Unsound>;
 
     /// The number of entries of the candidate.
     fn candidate_len(&self) -> usize;
@@ -67,19 +84,19 @@ pub(crate) trait Zones {
     fn candidate_is_universal(&self) -> bool;
 
     /// The id of the candidate, if it is stored.
-    fn find(&mut self) -> Option<u32>;
+    fn find(&mut self) -> Option<ZoneId>;
 
     /// Interns the candidate.
-    fn store(&mut self) -> Result<u32, OutOfMemory>;
+    fn store(&mut self) -> Result<ZoneId, OutOfMemory>;
 
     /// Whether the stored zone `id`, in the candidate's frame, simulates the candidate.
-    fn covers_candidate(&self, id: u32) -> bool;
+    fn covers_candidate(&self, id: ZoneId) -> bool;
 
     /// Whether the candidate simulates the stored zone `id`.
-    fn candidate_covers(&self, id: u32) -> bool;
+    fn candidate_covers(&self, id: ZoneId) -> bool;
 
     /// The bound on `x - y` in `zone`, or `None` if `x` has no L bound or `y` no U bound.
-    fn bound(&self, zone: Zone, x: usize, y: usize) -> Option<i64>;
+    fn bound(&self, zone: Zone, x: Clock, y: Clock) -> Option<Bound>;
 }
 
 /// What a store must be able to hold.

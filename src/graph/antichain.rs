@@ -1,6 +1,7 @@
 //! For each discrete state, a list of nodes that may simulate a new one.
 
 use super::ZoneGraph;
+use crate::dbm::zones::ZoneId;
 use crate::memory::{List, Memory, NONE, OutOfMemory};
 
 const FIRST_REACH: usize = 32;
@@ -9,7 +10,7 @@ const PROBE_EVERY: usize = 32;
 #[derive(Clone, Copy)]
 struct Link {
     node: u32,
-    zone: u32,
+    zone: ZoneId,
     next: u32,
 }
 

@@ -7,8 +7,8 @@ use bytemuck::cast_slice;
 
 use super::Halt;
 use super::facts::{self, Facts, Shape};
-use crate::dbm::bound::{Constraint, Update, constant};
-use crate::dbm::zones::{Extrapolation, FrameSpec, Jump, Sizing, Unsound, Zones};
+use crate::dbm::bound::{Clock, Constraint, Update};
+use crate::dbm::zones::{Extrapolation, FrameId, FrameSpec, Jump, Sizing, Unsound, Zones};
 use crate::error::{Error, ErrorKind, error};
 use crate::memory::{Boxed, List, NONE, OutOfMemory, Pool};
 use crate::system::{ClockBounds, Kind, Source};
@@ -170,7 +170,7 @@ impl<'m> Discrete<'m> {
             .assign(&[[transition.marks as i64, (guard.len() as i64) << 1 | i64::from(tick)]])?;
         self.key.extend(cast_slice(guard))?;
         if initial {
-            let mut resets = (1..self.source.info.global.len()).map(Update::reset);
+            let mut resets = (1..self.source.info.global.len()).map(Clock::new).map(Update::reset);
             resets.try_for_each(|reset| self.key.push(bytemuck::cast(reset)))?;
         } else if !matches!(transition.kind, Kind::Fault(_)) {
             self.key.extend(cast_slice(transition.updates))?;
@@ -226,8 +226,9 @@ impl<'m> Discrete<'m> {
             uniform => (uniform, uniform),
         };
         let exceeds = |c: &&Constraint| {
-            let bound = if c.right == 0 { upper[c.left as usize] } else { lower[c.right as usize] };
-            constant(c.bound).abs() > bound
+            let bound =
+                if c.right.is_zero() { upper[c.left.index()] } else { lower[c.right.index()] };
+            c.bound.constant().abs() > bound
         };
         if let Some(&constraint) = info.invariant.iter().find(exceeds) {
             return Err(self.unsound(Unsound::Constraint(constraint)));
@@ -235,7 +236,7 @@ impl<'m> Discrete<'m> {
         let len = self.shape.len();
         self.frame_facts.reserve(len)?;
         let spec = FrameSpec { lower, upper, invariant: &info.invariant, urgent: info.urgent };
-        let frame = zones.frame(&spec)?;
+        let FrameId(frame) = zones.frame(&spec)?;
         let start = frame as usize * len;
         if start == self.frame_facts.len() {
             self.frame_facts.grow_to(start + len, 0)?;
@@ -256,7 +257,7 @@ impl<'m> Discrete<'m> {
     pub fn jump(&self, step: Move, target: u32) -> Jump<'_> {
         let effect = self.effects.get(step.effect);
         let (guard, updates) = effect[1..].split_at(effect[0][1] as usize >> 1);
-        Jump { guard: cast_slice(guard), updates: cast_slice(updates), target }
+        Jump { guard: cast_slice(guard), updates: cast_slice(updates), target: FrameId(target) }
     }
 
     #[cfg_attr(not(target_os = "none"), inline(always))]
@@ -288,17 +289,17 @@ impl<'m> Discrete<'m> {
     #[cold]
     pub fn unsound(&mut self, unsound: Unsound) -> Halt {
         self.halt(match unsound {
-            Unsound::Constraint(Constraint { left, right, bound, .. }) => error!(
+            Unsound::Constraint(constraint) => error!(
                 Host,
                 "clock {} is compared with {}, which is above its declared {} bound",
-                usize::from(left | right).saturating_sub(1),
-                constant(bound).abs(),
-                if right == 0 { "upper" } else { "lower" }
+                constraint.clock().index().saturating_sub(1),
+                constraint.bound.constant().abs(),
+                if constraint.right.is_zero() { "upper" } else { "lower" }
             ),
             Unsound::Growth(clock) => error!(
                 Host,
                 "the local bounds of clock {} grow along a transition that does not reset it",
-                clock - 1
+                clock.index() - 1
             ),
         })
     }

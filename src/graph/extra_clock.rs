@@ -6,7 +6,7 @@
 //! silent step leads on. A run is non-Zeno if and only if it can tick infinitely often. That holds
 //! whatever the model does with its own clocks, so it also serves for assignments.
 
-use crate::dbm::bound::{Constraint, Update, le};
+use crate::dbm::bound::{Clock, Constraint, Update, le};
 use crate::error::Error;
 use crate::system::{AnySystem, ClockBounds, Kind, StateInfo, System, Transitions};
 
@@ -52,8 +52,8 @@ impl System for ExtraClock<'_> {
         self.inner.transitions(&state[..copy], out)?;
         out.rewrite(&mut |out| {
             if out.draft.kind == Kind::Ordinary && out.draft.marks & self.mark == self.mark {
-                out.draft.guard.push(Constraint::new(0, clock as u16, le(-1)))?;
-                out.draft.updates.push(Update::reset(clock))?;
+                out.draft.guard.push(Constraint::new(Clock::ZERO, Clock::new(clock), le(-1)))?;
+                out.draft.updates.push(Update::reset(Clock::new(clock)))?;
                 (out.draft.kind, out.draft.target[copy]) = (Kind::Tick, 1);
                 out.commit()?;
                 out.draft.guard.pop();

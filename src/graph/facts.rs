@@ -3,7 +3,7 @@
 
 use core::ops::Range;
 
-use crate::dbm::bound::{Constraint, Update, constant, le};
+use crate::dbm::bound::{Constraint, Update, le};
 
 /// The sets of clocks in a row, for a guard together with the source's invariant.
 #[derive(Clone, Copy)]
@@ -67,17 +67,17 @@ impl Shape {
     pub fn record(self, row: &mut [u32], constraints: &[Constraint], updates: &[Update]) {
         let mut add = |set, clock: usize| insert(&mut row[self.range(set)], clock);
         for &Constraint { left, right, bound, .. } in constraints {
-            if left != 0 {
-                add(Set::Bounded, left.into());
+            if !left.is_zero() {
+                add(Set::Bounded, left.index());
             }
-            if left != 0 && bound <= le(0) {
-                add(Set::Zero, left.into());
+            if !left.is_zero() && bound <= le(0) {
+                add(Set::Zero, left.index());
             }
-            if right != 0 && constant(bound) < 0 {
-                add(Set::Lower, right.into());
+            if !right.is_zero() && bound.constant() < 0 {
+                add(Set::Lower, right.index());
             }
         }
-        updates.iter().for_each(|update| add(Set::Reset, update.clock as usize));
+        updates.iter().for_each(|update| add(Set::Reset, update.clock.index()));
     }
 }
 

@@ -5,8 +5,8 @@ use super::facts::{self, Facts};
 use super::nodes::Nodes;
 use super::walk::Refinement;
 use super::{Arc, Halt, Hop, Outcome};
-use crate::dbm::bound::{Constraint, le, lt};
-use crate::dbm::zones::{Extrapolation, Jump, Sizing, Store, Zone};
+use crate::dbm::bound::{Clock, Constraint, le, lt};
+use crate::dbm::zones::{Extrapolation, FrameId, Jump, JumpId, Sizing, Store, Zone, ZoneId};
 use crate::error::Error;
 use crate::memory::{Boxed, List, Memory, NONE, OutOfMemory, boxed};
 use crate::system::Source;
@@ -68,7 +68,7 @@ impl<'m> ZoneGraph<'m> {
         let memory = source.info.global.memory();
         let mut discrete = Discrete::new(source, &sizing)?;
         let mut nodes = Nodes::new(memory);
-        nodes.add(&mut discrete.states, [0, Zone::ORIGIN.id])?;
+        nodes.add(&mut discrete.states, [0, Zone::ORIGIN.id.0])?;
         boxed(
             memory,
             Self {
@@ -119,7 +119,7 @@ impl<'m> ZoneGraph<'m> {
 
     #[inline]
     pub fn zone(&self, node: u32) -> Zone {
-        Zone { frame: self.state(node).frame, id: self.nodes.get(node)[1] }
+        Zone { frame: FrameId(self.state(node).frame), id: ZoneId(self.nodes.get(node)[1]) }
     }
 
     /// The discrete states that have a node.
@@ -209,7 +209,10 @@ impl<'m> ZoneGraph<'m> {
         if hop.index >= state.moves.into() {
             return Ok(Arc::End);
         }
-        let (zone, step) = (Zone { frame: state.frame, id }, self.discrete.step(state, hop.index));
+        let (zone, step) = (
+            Zone { frame: FrameId(state.frame), id: ZoneId(id) },
+            self.discrete.step(state, hop.index),
+        );
         let mut frame = self.discrete.states.get(step.target as usize).map_or(NONE, |s| s.frame);
         if frame == NONE && !discover {
             return Ok(Arc::Skip);
@@ -217,7 +220,7 @@ impl<'m> ZoneGraph<'m> {
             let Some(described) = self.first_entry(hop)? else { return Ok(Arc::Skip) };
             frame = described;
         }
-        match self.zones.successor(zone, self.discrete.jump(step, frame), step.effect) {
+        match self.zones.successor(zone, self.discrete.jump(step, frame), JumpId(step.effect)) {
             Ok(true) => {
                 self.cost += 120 + 3 * self.zones.candidate_len() as u32;
                 self.followed += u32::from(discover && hop.from != ORIGIN);
@@ -240,7 +243,7 @@ impl<'m> ZoneGraph<'m> {
             return Ok(Some(frame));
         }
         // Only a transition that the clocks allow may raise an error, or have its target described.
-        let jump = Jump { updates: &[], ..self.discrete.jump(step, Zone::ORIGIN.frame) };
+        let jump = Jump { updates: &[], ..self.discrete.jump(step, Zone::ORIGIN.frame.0) };
         let zone = self.zone(hop.from);
         match self.zones.enables(zone, jump) {
             Err(unsound) => Err(self.discrete.unsound(unsound)),
@@ -261,7 +264,7 @@ impl<'m> ZoneGraph<'m> {
     pub fn find(&mut self, state: u32) -> Option<u32> {
         let states = &self.discrete.states;
         if states[state as usize].has_node() {
-            self.nodes.find(states, [state, self.zones.find()?])
+            self.nodes.find(states, [state, self.zones.find()?.0])
         } else {
             None
         }
@@ -270,7 +273,7 @@ impl<'m> ZoneGraph<'m> {
     /// The node of the candidate in `state`, new or not.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn store(&mut self, state: u32) -> Result<u32, OutOfMemory> {
-        let pair = [state, self.zones.store()?];
+        let pair = [state, self.zones.store()?.0];
         if let Some(node) = self.nodes.find(&self.discrete.states, pair) {
             return Ok(node);
         }
@@ -287,11 +290,11 @@ impl<'m> ZoneGraph<'m> {
         // The paper's test. A guess says nothing of a clock without a U bound, and no other clock
         // keeps one without an L bound from being positive.
         let jump =
-            self.discrete.jump(self.discrete.step(self.state(hop.from), hop.index), to.frame);
+            self.discrete.jump(self.discrete.step(self.state(hop.from), hop.index), to.frame.0);
         self.guard.assign(jump.guard)?;
         for x in tracked.clone().filter(|&x| !facts::contains(before, x)) {
-            if self.zones.bound(from, x, x).is_some() {
-                self.guard.push(Constraint::new(0, x as u16, lt(0)))?;
+            if self.zones.bound(from, Clock::new(x), Clock::new(x)).is_some() {
+                self.guard.push(Constraint::new(Clock::ZERO, Clock::new(x), lt(0)))?;
             }
         }
         if !matches!(self.zones.enables(from, Jump { guard: &self.guard, ..jump }), Ok(true)) {
@@ -300,7 +303,7 @@ impl<'m> ZoneGraph<'m> {
 
         // Herbreteau and Srivathsan (2013): only a clock that can be 0, and may yet be checked,
         // belongs in a guess. The paper's own graph keeps the others.
-        let bound = |x, y| self.zones.bound(to, x, y);
+        let bound = |x, y| self.zones.bound(to, Clock::new(x), Clock::new(y));
         if self.sizing.extrapolation == Extrapolation::LuPlus {
             let idle = tracked.clone().filter(|&y| bound(0, y) != Some(le(0)));
             idle.for_each(|y| facts::remove(after, y));

@@ -11,7 +11,6 @@ use core::sync::atomic::AtomicBool;
 use super::solver::{Difference, Solution, solve};
 use super::stamps::{Link, Stamps};
 use super::{Cause, Lasso};
-use crate::dbm::bound::constant;
 use crate::error::Error;
 use crate::memory::List;
 
@@ -65,7 +64,7 @@ impl<'m> Lasso<'m> {
 
         let turns =
             |link: &Link| (link.plus as usize / len) as i64 - (link.minus as usize / len) as i64;
-        let sum = |link: &Link| i128::from(constant(link.bound));
+        let sum = |link: &Link| i128::from(link.bound.constant());
         // The average time of a turn is `time / count`; it starts above every finite limit.
         let (mut time, mut count) = (links.iter().map(|link| sum(link).abs()).sum::<i128>() + 1, 1);
         loop {

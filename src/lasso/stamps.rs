@@ -3,7 +3,7 @@
 //! Stamp `k` is the time at which the state at position `k` is entered.
 
 use super::Lasso;
-use crate::dbm::bound::{Constraint, le};
+use crate::dbm::bound::{Bound, Constraint, le};
 use crate::memory::{List, OutOfMemory, Span};
 
 /// Why a link holds.
@@ -21,7 +21,7 @@ pub(crate) enum Cause {
 pub(super) struct Link {
     pub plus: u32,
     pub minus: u32,
-    pub bound: i64,
+    pub bound: Bound,
     pub cause: Cause,
     pub position: u32,
 }
@@ -52,7 +52,7 @@ impl<'a, 'm> Stamps<'a, 'm> {
         &mut self,
         plus: usize,
         minus: usize,
-        bound: i64,
+        bound: Bound,
         cause: Cause,
     ) -> Result<(), OutOfMemory> {
         let (plus, minus, position) = (plus as u32, minus as u32, self.position as u32);
@@ -63,8 +63,8 @@ impl<'a, 'm> Stamps<'a, 'm> {
         for index in constraints.start..constraints.end {
             let Constraint { left, right, bound, .. } = self.lasso.constraints[index as usize];
             let ((minus, ahead), (plus, behind)) =
-                (self.origins[left as usize], self.origins[right as usize]);
-            let bound = bound - 2 * (ahead - behind);
+                (self.origins[left.index()], self.origins[right.index()]);
+            let bound = bound.shifted(behind - ahead);
             if plus != minus || bound < le(0) {
                 self.link(plus as usize, minus as usize, bound, Cause::Constraint(index))?;
             }
@@ -86,9 +86,9 @@ impl<'a, 'm> Stamps<'a, 'm> {
             self.require(leg.guard)?;
             self.before.assign(&self.origins)?;
             for update in self.lasso.updates.span(leg.updates) {
-                let (stamp, offset) = self.before[update.source as usize];
+                let (stamp, offset) = self.before[update.source.index()];
                 let offset = (offset + update.offset).clamp(-LARGEST_OFFSET, LARGEST_OFFSET);
-                self.origins[update.clock as usize] = (stamp, offset);
+                self.origins[update.clock.index()] = (stamp, offset);
             }
             self.position += 1;
         }

@@ -8,7 +8,7 @@ use core::sync::atomic::AtomicBool;
 use super::solver::{Difference, Solution, solve};
 use super::stamps::Stamps;
 use super::{Cause, Fraction, Lasso};
-use crate::dbm::bound::{constant, is_strict, le, lt};
+use crate::dbm::bound::{Bound, le, lt};
 use crate::error::{Error, bail, error};
 use crate::limits;
 use crate::memory::List;
@@ -17,7 +17,7 @@ use crate::memory::List;
 #[derive(Clone, Copy)]
 enum Demand {
     /// The start of each turn less its end is within this bound.
-    EachTurn(i64),
+    EachTurn(Bound),
     SomeTurn,
     Nothing,
 }
@@ -80,7 +80,7 @@ impl<'m> Lasso<'m> {
         let difference = |index: usize| {
             let link = links[index];
             let weight =
-                i128::from(constant(link.bound)) * scale - i128::from(is_strict(link.bound));
+                i128::from(link.bound.constant()) * scale - i128::from(link.bound.is_strict());
             Difference { plus: link.plus as usize, minus: link.minus as usize, weight }
         };
         let Solution::Values(times) =

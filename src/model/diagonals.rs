@@ -8,7 +8,7 @@
 use super::Model;
 use super::field::{Field, Layout};
 use super::survey::{Deed, Interval, Use};
-use crate::dbm::bound::{Constraint, Entry, Update, complement, constant, le};
+use crate::dbm::bound::{Bound, Clock, Constraint, Entry, Update, le};
 use crate::error::{Error, error};
 use crate::limits;
 use crate::memory::{List, Memory, Pool, Span};
@@ -16,7 +16,7 @@ use crate::system::{Kind, Transitions, conjoin};
 
 struct Pair {
     /// The first is the smaller.
-    clocks: (u16, u16),
+    clocks: (Clock, Clock),
     /// A line on which the pair, or one that it is copied to, is compared.
     line: u32,
     /// Bounds on the first clock less the second, ascending.
@@ -27,17 +27,17 @@ struct Pair {
 
 pub(super) struct Diagonals<'m> {
     pairs: List<'m, Pair>,
-    thresholds: List<'m, i64>,
+    thresholds: List<'m, Bound>,
 }
 
 /// The distinct constraints of a model, while they are being collected.
 struct Collected<'m>(Pool<'m, i64>, List<'m, Constraint>);
 
 impl Collected<'_> {
-    fn add(&mut self, left: usize, right: usize, bound: i64, origin: u32) -> Result<(), Error> {
-        let bound = if left < right { bound } else { complement(bound) };
-        let (left, right) = (left.min(right) as u16, left.max(right) as u16);
-        if left != right && self.0.intern(&[key(left, right), bound])? == self.1.count() {
+    fn add(&mut self, left: usize, right: usize, bound: Bound, origin: u32) -> Result<(), Error> {
+        let bound = if left < right { bound } else { bound.complement() };
+        let (left, right) = (Clock::new(left.min(right)), Clock::new(left.max(right)));
+        if left != right && self.0.intern(&[key(left, right), bound.raw()])? == self.1.count() {
             self.1.push(Constraint { left, right, origin, bound })?;
         }
         if self.1.len() > limits::DIAGONALS {
@@ -63,10 +63,10 @@ impl Collected<'_> {
     /// After `x = z`, a constraint on `x - y` is one on `z - y` before it.
     fn add_copied(&mut self, model: &Model<'_>, at: usize, uses: &[Use]) -> Result<(), Error> {
         let Constraint { left, right, origin, bound } = self.1[at];
-        let (left, right) = (usize::from(left), usize::from(right));
+        let (left, right) = (left.index(), right.index());
         for found in uses {
             let Deed::Set { clock, source, offset, .. } = found.deed else { continue };
-            for (own, other, bound) in [(left, right, bound), (right, left, complement(bound))] {
+            for (own, other, bound) in [(left, right, bound), (right, left, bound.complement())] {
                 if source == Interval::ZERO || !clock.clocks().contains(&own) {
                     continue;
                 }
@@ -86,8 +86,8 @@ impl Collected<'_> {
     }
 }
 
-fn key(left: u16, right: u16) -> i64 {
-    i64::from(left) << 16 | i64::from(right)
+fn key(left: Clock, right: Clock) -> i64 {
+    (left.index() as i64) << 16 | right.index() as i64
 }
 
 impl<'m> Diagonals<'m> {
@@ -103,7 +103,7 @@ impl<'m> Diagonals<'m> {
         let mut sorted = List::new(memory);
         while let Some(&constraint) = collected.1.get(sorted.len()) {
             collected.add_copied(model, sorted.len(), uses)?;
-            sorted.push([key(constraint.left, constraint.right), constraint.bound])?;
+            sorted.push([key(constraint.left, constraint.right), constraint.bound.raw()])?;
         }
         sorted.sort_unstable();
         layout.end_word();
@@ -111,7 +111,8 @@ impl<'m> Diagonals<'m> {
         for run in sorted.chunk_by(|a, b| a[0] == b[0]) {
             let (first, start) =
                 (collected.1[collected.0.intern(&run[0])? as usize], diagonals.thresholds.count());
-            run.iter().try_for_each(|&[_, bound]| diagonals.thresholds.push(bound))?;
+            run.iter()
+                .try_for_each(|&[_, bound]| diagonals.thresholds.push(Bound::from_raw(bound)))?;
             diagonals.pairs.push(Pair {
                 clocks: (first.left, first.right),
                 line: first.origin,
@@ -130,27 +131,27 @@ impl<'m> Diagonals<'m> {
     pub fn clocks(&self) -> impl Iterator<Item = (usize, i64)> {
         self.pairs.iter().flat_map(|pair| {
             let constants =
-                self.thresholds.span(pair.thresholds).iter().map(|&t| constant(t).abs());
+                self.thresholds.span(pair.thresholds).iter().map(|&t| t.constant().abs());
             let magnitude = constants.max().unwrap_or(0);
-            [(pair.clocks.0.into(), magnitude), (pair.clocks.1.into(), magnitude)]
+            [(pair.clocks.0.index(), magnitude), (pair.clocks.1.index(), magnitude)]
         })
     }
 
     /// The tightest threshold on `x - y` that holds in `state`.
-    fn bound(&self, state: &[u8], x: u16, y: u16) -> i64 {
+    fn bound(&self, state: &[u8], x: Clock, y: Clock) -> Bound {
         let found = self.pairs.binary_search_by_key(&(x.min(y), x.max(y)), |pair| pair.clocks);
-        let Ok(pair) = found.map(|at| &self.pairs[at]) else { return i64::INFINITY };
+        let Ok(pair) = found.map(|at| &self.pairs[at]) else { return Bound::INFINITY };
         let (thresholds, at) =
             (self.thresholds.span(pair.thresholds), pair.field.get(state) as usize);
         let bound = match x < y {
             true => thresholds.get(at).copied(),
-            false => thresholds.get(at.wrapping_sub(1)).map(|&bound| complement(bound)),
+            false => thresholds.get(at.wrapping_sub(1)).map(|&bound| bound.complement()),
         };
-        bound.unwrap_or(i64::INFINITY)
+        bound.unwrap_or(Bound::INFINITY)
     }
 
     /// Records in `state` that the difference of `pair` is within `bound` and no tighter threshold.
-    fn record(&self, pair: &Pair, state: &mut [u8], bound: i64) {
+    fn record(&self, pair: &Pair, state: &mut [u8], bound: Bound) {
         let at = self.thresholds.span(pair.thresholds).partition_point(|&other| other < bound);
         pair.field.set(state, at as u32);
     }
@@ -183,10 +184,10 @@ impl<'m> Diagonals<'m> {
         if matches!(out.draft.kind, Kind::Fault(_)) {
             return out.commit();
         }
-        let (x, plus) = Update::origin_of(&out.draft.updates, pair.clocks.0.into());
-        let (y, minus) = Update::origin_of(&out.draft.updates, pair.clocks.1.into());
-        let (x, y, offset) = (x as u16, y as u16, plus - minus);
-        if x == y || (x != 0 && y != 0) {
+        let (x, plus) = Update::origin_of(&out.draft.updates, pair.clocks.0);
+        let (y, minus) = Update::origin_of(&out.draft.updates, pair.clocks.1);
+        let offset = plus - minus;
+        if x == y || (!x.is_zero() && !y.is_zero()) {
             let bound = if x == y { le(offset) } else { self.bound(state, x, y) };
             self.record(pair, &mut out.draft.target, bound);
             return out.commit();
@@ -199,15 +200,16 @@ impl<'m> Diagonals<'m> {
             if let Some(&bound) = thresholds.get(at) {
                 conjoin(
                     guard,
-                    Constraint { left: x, right: y, origin, bound: bound - 2 * offset },
+                    Constraint { left: x, right: y, origin, bound: bound.shifted(-offset) },
                 )?;
             }
             if let Some(&bound) = thresholds.get(at.wrapping_sub(1)) {
-                let bound = complement(bound - 2 * offset);
+                let bound = bound.shifted(-offset).complement();
                 conjoin(guard, Constraint { left: y, right: x, origin, bound })?;
             }
             let clash = |a: &Constraint, b: &Constraint| {
-                (a.left, a.right) == (b.right, b.left) && a.bound.sum(b.bound) < le(0)
+                (a.left, a.right) == (b.right, b.left)
+                    && a.bound.raw().sum(b.bound.raw()) < le(0).raw()
             };
             if !guard[kept..].iter().any(|new| guard.iter().any(|old| clash(new, old))) {
                 pair.field.set(&mut out.draft.target, at as u32);

@@ -4,7 +4,7 @@ use core::fmt;
 
 use super::code::{Binary, Op};
 use super::{Array, Model};
-use crate::dbm::bound::{Constraint, Update, le};
+use crate::dbm::bound::{Clock, Constraint, Update, le};
 use crate::error::{Error, error};
 use crate::limits;
 use crate::memory::{List, Memory, OutOfMemory, Span};
@@ -88,6 +88,7 @@ fn checked_constant(value: i64) -> Result<i64, Fault> {
 impl Context<'_, '_> {
     #[inline]
     fn constrain(&mut self, clocks: (u16, u16), how: Comparison, value: i64) -> Result<(), Fault> {
+        let clocks = (Clock::new(clocks.0.into()), Clock::new(clocks.1.into()));
         Ok(conjoin_comparison(self.constraints, clocks, how, checked_constant(value)?, self.line)?)
     }
 }
@@ -191,8 +192,12 @@ impl<'m> Machine<'m> {
                 }
                 Op::SetClock => {
                     let (offset, clock) = (checked_constant(pop!())?, pop!() as u32);
-                    let source = core::mem::take(&mut noted).0.into();
-                    assign(Update { clock, source, offset }, context, &mut self.assumptions)?;
+                    let source = Clock::new(core::mem::take(&mut noted).0.into());
+                    assign(
+                        Update::new(Clock::new(clock as usize), source, offset),
+                        context,
+                        &mut self.assumptions,
+                    )?;
                 }
             }
         }
@@ -217,14 +222,14 @@ fn assign(
 ) -> Result<(), Fault> {
     let Some(updates) = &mut context.updates else { return Ok(()) };
     let (source, earlier) = Update::origin_of(updates, update.source);
-    let (clock, offset) = (update.clock, checked_constant(earlier + update.offset)?);
-    if offset < 0 && source == 0 {
+    let (clock, offset) = (update.clock.index() as u32, checked_constant(earlier + update.offset)?);
+    if offset < 0 && source.is_zero() {
         return Err(Fault::NegativeClock { clock });
     } else if offset < 0 {
-        let at_least = Constraint::new(0, source as u16, le(offset));
+        let at_least = Constraint::new(Clock::ZERO, source, le(offset));
         assumptions.push((clock, Constraint { origin: context.line, ..at_least }))?;
     }
-    Ok(set_clock(updates, Update { clock, source, offset })?)
+    Ok(set_clock(updates, Update::new(update.clock, source, offset))?)
 }
 
 impl Model<'_> {

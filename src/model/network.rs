@@ -2,7 +2,7 @@
 
 use super::machine::{Context, Fault, Machine};
 use super::{Member, Model, Sync};
-use crate::dbm::bound::{Constraint, complement};
+use crate::dbm::bound::{Clock, Constraint};
 use crate::error::{Error, bail, error};
 use crate::limits;
 use crate::memory::{Budget, List};
@@ -172,10 +172,10 @@ impl<'m> Network<'m> {
             let ran = self.machine.run(edge.action, &mut context);
             for at in 0..self.machine.assumptions.len() {
                 let (clock, assumed) = self.machine.assumptions[at];
-                let bound = complement(assumed.bound);
+                let bound = assumed.bound.complement();
                 out.draft.guard.push(Constraint {
                     left: assumed.right,
-                    right: 0,
+                    right: Clock::ZERO,
                     bound,
                     ..assumed
                 })?;

@@ -7,7 +7,7 @@ use super::Event;
 use super::automaton::{Automaton, State};
 use super::configuration::{Form, Point as Values};
 use super::successors::Lost;
-use crate::dbm::bound::{Constraint, Update};
+use crate::dbm::bound::{Clock, Constraint, Update};
 use crate::memory::{List, OutOfMemory, Span};
 
 /// The table has an entry for each state and event, so it is left out for more events than this.
@@ -57,8 +57,8 @@ impl Arrow {
     /// Narrows the range to the values whose image satisfies `constraints`.
     fn requiring(mut self, constraints: &[Constraint]) -> Self {
         for constraint in constraints {
-            let sign = i64::from(constraint.left) - i64::from(constraint.right);
-            let most = ((constraint.bound - 1) >> 1) - sign * self.offset;
+            let sign = constraint.left.index() as i64 - constraint.right.index() as i64;
+            let most = ((constraint.bound.raw() - 1) >> 1) - sign * self.offset;
             match sign * self.slope {
                 1 => self.high = self.high.min(most),
                 -1 => self.low = self.low.max(-most),
@@ -116,10 +116,11 @@ impl<'m> Arrows<'m> {
         let mut edges = automaton.edges.span(state.edges).iter().filter(|edge| edge.event == event);
         edges.try_for_each(|edge| {
             let guarded = stay.requiring(automaton.constraints.span(edge.guard));
-            let (source, offset) = Update::origin_of(automaton.updates.span(edge.updates), 1);
+            let (source, offset) =
+                Update::origin_of(automaton.updates.span(edge.updates), Clock::new(1));
             self.add(
                 automaton,
-                Arrow { slope: source.into(), offset, target: edge.target, ..guarded },
+                Arrow { slope: source.index() as i64, offset, target: edge.target, ..guarded },
             )
         })
     }

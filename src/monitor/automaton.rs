@@ -2,7 +2,7 @@
 
 use super::arrows::Arrows;
 use crate::check::{Exploration, GraphKind, Options, Pause};
-use crate::dbm::bound::{Constraint, UNBOUNDED, Update, constant};
+use crate::dbm::bound::{Constraint, UNBOUNDED, Update};
 use crate::error::{Error, bail};
 use crate::memory::{List, Memory, OutOfMemory, Span};
 use crate::model::Model;
@@ -95,7 +95,8 @@ impl<'m> Automaton<'m> {
     fn scaled(&mut self, constraints: &[Constraint]) -> Result<Span, Error> {
         let start = self.constraints.count();
         for constraint in constraints {
-            let bound = 2 * self.ticks(constant(constraint.bound))? + (constraint.bound & 1);
+            let units = constraint.bound.constant();
+            let bound = constraint.bound.shifted(self.ticks(units)? - units);
             self.constraints.push(Constraint { bound, ..*constraint })?;
         }
         Ok(Span { start, end: self.constraints.count() })

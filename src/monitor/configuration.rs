@@ -6,7 +6,7 @@
 
 use super::automaton::{Automaton, Edge, MOST_TICKS, State};
 use super::live::constrain_all;
-use crate::dbm::bound::{Constraint, Entry, Update, le};
+use crate::dbm::bound::{Clock, Constraint, Entry, Update, le};
 use crate::dbm::matrix::{Matrix, Overflow, includes};
 
 /// The time of an observation: the base moves `shift` on, and it is at most `width` after that.
@@ -57,7 +57,7 @@ pub(super) struct Point;
 
 #[inline]
 fn satisfies(values: &[i64], constraints: &[Constraint]) -> bool {
-    constraints.iter().all(|c| le(values[c.left as usize] - values[c.right as usize]) <= c.bound)
+    constraints.iter().all(|c| le(values[c.left.index()] - values[c.right.index()]) <= c.bound)
 }
 
 impl Form for Point {
@@ -86,7 +86,7 @@ impl Form for Point {
     ) -> Result<bool, Overflow> {
         after.iter_mut().zip(before).for_each(|(after, before)| *after = *before);
         for update in automaton.updates.span(edge.updates) {
-            after[update.clock as usize] = before[update.source as usize] + update.offset;
+            after[update.clock.index()] = before[update.source.index()] + update.offset;
         }
         // The live zones of the target lie within its invariant.
         Ok(satisfies(before, automaton.constraints.span(edge.guard)))
@@ -117,10 +117,12 @@ impl Form for Point {
         urgent: bool,
         _: &mut [i64],
     ) -> Result<Option<i64>, Overflow> {
-        let slack =
-            live.iter().filter(|c| c.right == 0).map(|c| c.bound - 2 * values[c.left as usize]);
+        let slack = live
+            .iter()
+            .filter(|c| c.right.is_zero())
+            .map(|c| c.bound.raw() - 2 * values[c.left.index()]);
         Ok(satisfies(values, live)
-            .then(|| slack.fold(if urgent { le(0) } else { i64::INFINITY }, i64::min)))
+            .then(|| slack.fold(if urgent { le(0).raw() } else { i64::INFINITY }, i64::min)))
     }
 }
 
@@ -132,7 +134,7 @@ impl Zone {
     pub fn of_point(point: &[i64], zone: &mut [i64]) {
         let (dim, value) = (point.len() + 1, |clock: usize| point.get(clock).copied().unwrap_or(0));
         for (at, entry) in zone.iter_mut().enumerate() {
-            *entry = le(value(at / dim) - value(at % dim));
+            *entry = le(value(at / dim) - value(at % dim)).raw();
         }
     }
 }
@@ -149,13 +151,13 @@ impl Form for Zone {
         wait: Wait,
     ) -> Result<bool, Overflow> {
         let (mut zone, time) =
-            (Matrix { entries, dim: automaton.clocks + 2 }, automaton.clocks + 1);
+            (Matrix { entries, dim: automaton.clocks + 2 }, Clock::new(automaton.clocks + 1));
         if !state.urgent {
             zone.up();
         }
         zone.assign(time, time, -wait.shift)?;
-        Ok(zone.constrain(0, time, le(0))?
-            && zone.constrain(time, 0, le(wait.width))?
+        Ok(zone.constrain(Clock::ZERO, time, le(0))?
+            && zone.constrain(time, Clock::ZERO, le(wait.width))?
             && constrain_all(&mut zone, automaton.constraints.span(state.invariant))?)
     }
 
@@ -170,33 +172,34 @@ impl Form for Zone {
         let (dim, updates) = (automaton.clocks + 2, automaton.updates.span(edge.updates));
         let guard = automaton.constraints.span(edge.guard);
         let to_zero = |x: usize| {
-            let uppers = guard.iter().filter(|c| c.right == 0);
+            let uppers = guard.iter().filter(|c| c.right.is_zero());
             uppers
-                .map(|c| before[x * dim + c.left as usize].plus(c.bound))
+                .map(|c| before[x * dim + c.left.index()].plus(c.bound.raw()))
                 .fold(before[x * dim], i64::min)
         };
         let from_zero = |y: usize| {
-            let lowers = guard.iter().filter(|c| c.right != 0);
+            let lowers = guard.iter().filter(|c| !c.right.is_zero());
             lowers
-                .map(|c| before[c.right as usize * dim + y].plus(c.bound))
+                .map(|c| before[c.right.index() * dim + y].plus(c.bound.raw()))
                 .fold(before[y], i64::min)
         };
-        if (0..dim).any(|x| to_zero(x).plus(from_zero(x)) < le(0)) {
+        if (0..dim).any(|x| to_zero(x).plus(from_zero(x)) < le(0).raw()) {
             return Ok(false);
         }
         for (at, entry) in after.iter_mut().enumerate() {
-            let origin = |clock: usize| Update::origin_of(updates, clock as u32);
+            let origin = |clock: usize| Update::origin_of(updates, Clock::new(clock));
             let ((x, plus), (y, minus)) = (origin(at / dim), origin(at % dim));
-            let (x, y) = (x as usize, y as usize);
-            *entry = to_zero(x).plus(from_zero(y)).min(before[x * dim + y]).plus(le(plus - minus));
+            let (x, y) = (x.index(), y.index());
+            *entry =
+                to_zero(x).plus(from_zero(y)).min(before[x * dim + y]).plus(le(plus - minus).raw());
         }
         let invariant = automaton.states[edge.target as usize].invariant;
         constrain_all(&mut Matrix { entries: after, dim }, automaton.constraints.span(invariant))
     }
 
     fn forget(bounds: &[(i64, i64)], entries: &mut [i64]) -> Result<(), Overflow> {
-        let of = |clock: usize| {
-            bounds.get(clock - 1).copied().unwrap_or((2 * MOST_TICKS, 2 * MOST_TICKS))
+        let of = |clock: Clock| {
+            bounds.get(clock.index() - 1).copied().unwrap_or((2 * MOST_TICKS, 2 * MOST_TICKS))
         };
         Matrix { entries, dim: bounds.len() + 2 }.extrapolate(&of)
     }
@@ -221,6 +224,6 @@ impl Form for Zone {
             zone.up();
             constrain_all(&mut zone, live)?;
         }
-        Ok(Some(zone.get(clocks + 1, 0)))
+        Ok(Some(zone.get(Clock::new(clocks + 1), Clock::ZERO).raw()))
     }
 }

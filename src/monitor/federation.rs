@@ -1,6 +1,6 @@
 //! For each state of an automaton, a union of zones.
 
-use crate::dbm::bound::{Entry, complement};
+use crate::dbm::bound::{Bound, Clock, Entry};
 use crate::dbm::matrix::{Matrix, includes};
 use crate::error::Error;
 use crate::memory::{List, Memory, NONE, OutOfMemory};
@@ -89,12 +89,14 @@ impl<'m> Federations<'m> {
             pieces.truncate(pieces.len() - len);
             let bounds =
                 self.zone(id).iter().enumerate().filter(|&(_, &bound)| bound != i64::INFINITY);
-            for (x, y, bound) in bounds.map(|(at, &bound)| (at / dim, at % dim, bound)) {
+            for (x, y, bound) in bounds.map(|(at, &bound)| {
+                (Clock::new(at / dim), Clock::new(at % dim), Bound::from_raw(bound))
+            }) {
                 let outside = pieces.extend(&rest)?.range();
                 if (Matrix { entries: &mut pieces[outside.clone()], dim }).constrain(
                     y,
                     x,
-                    complement(bound),
+                    bound.complement(),
                 )? {
                     next.push(self.after(id))?;
                 } else {

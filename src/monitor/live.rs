@@ -10,7 +10,7 @@ use core::sync::atomic::{AtomicBool, Ordering};
 
 use super::automaton::{Automaton, Edge};
 use super::federation::Federations;
-use crate::dbm::bound::{Constraint, Entry, Update, le};
+use crate::dbm::bound::{Bound, Clock, Constraint, Entry, Update, le};
 use crate::dbm::matrix::{Matrix, Overflow};
 use crate::error::Error;
 use crate::memory::{Groups, List, Span};
@@ -21,7 +21,7 @@ pub(super) fn constrain_all(
     constraints: &[Constraint],
 ) -> Result<bool, Overflow> {
     for constraint in constraints {
-        if !zone.constrain(constraint.left.into(), constraint.right.into(), constraint.bound)? {
+        if !zone.constrain(constraint.left, constraint.right, constraint.bound)? {
             return Ok(false);
         }
     }
@@ -66,12 +66,12 @@ impl<'m> Fixpoint<'_, 'm> {
         let invariant = automaton.constraints.span(source.invariant);
         let mut zone = Matrix { entries: &mut self.zone, dim };
         zone.set_universe();
-        zone.entries[dim - 1] = le(-least);
+        zone.entries[dim - 1] = le(-least).raw();
         for (at, &bound) in target.iter().enumerate().filter(|&(_, &bound)| bound != i64::INFINITY)
         {
             let [(x, plus), (y, minus)] =
-                [at / dim, at % dim].map(|clock| Update::origin_of(updates, clock as u32));
-            let entry = &mut zone.entries[x as usize * dim + y as usize];
+                [at / dim, at % dim].map(|clock| Update::origin_of(updates, Clock::new(clock)));
+            let entry = &mut zone.entries[x.index() * dim + y.index()];
             *entry = bound.checked_sub(2 * (plus - minus)).ok_or(Overflow)?.min(*entry);
         }
         let guard = automaton.constraints.span(edge.guard);
@@ -113,11 +113,11 @@ impl<'m> Fixpoint<'_, 'm> {
             }
             next += 1;
         }
-        let (mut from_zero, spare) = (self.empty()?, self.dim - 1);
+        let (mut from_zero, spare) = (self.empty()?, Clock::new(self.dim - 1));
         for (id, state) in (0..reach.count()).filter_map(|id| Some((id, reach.state(id)?))) {
             self.zone.copy_from_slice(reach.zone(id));
             let mut zone = Matrix { entries: &mut self.zone, dim: self.dim };
-            if zone.constrain(spare, 0, le(0))? {
+            if zone.constrain(spare, Clock::ZERO, le(0))? {
                 zone.free(spare);
                 from_zero.add(state, &self.zone)?;
             }
@@ -162,9 +162,13 @@ impl Automaton<'_> {
             for zone in live.of(id) {
                 let start = self.constraints.count();
                 for (x, y) in (0..dim - 1).flat_map(|x| (0..dim - 1).map(move |y| (x, y))) {
-                    let bound = zone[x * dim + y];
-                    if x != y && bound != i64::INFINITY && (x, bound) != (0, le(0)) {
-                        self.constraints.push(Constraint::new(x as u16, y as u16, bound))?;
+                    let bound = Bound::from_raw(zone[x * dim + y]);
+                    if x != y && bound != Bound::INFINITY && (x, bound) != (0, le(0)) {
+                        self.constraints.push(Constraint::new(
+                            Clock::new(x),
+                            Clock::new(y),
+                            bound,
+                        ))?;
                     }
                 }
                 self.zones.push(Span { start, end: self.constraints.count() })?;

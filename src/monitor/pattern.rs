@@ -2,7 +2,7 @@
 
 use super::automaton::Automaton;
 use super::{Options, Property};
-use crate::dbm::bound::{Constraint, UNBOUNDED, Update, complement, constant, le, lt};
+use crate::dbm::bound::{Bound, Clock, Constraint, UNBOUNDED, Update, le, lt};
 use crate::error::Error;
 use crate::memory::Budget;
 use crate::system::check_constant;
@@ -15,7 +15,7 @@ const FAILED: u32 = 2;
 struct Response {
     trigger: u32,
     response: u32,
-    bound: i64,
+    bound: Bound,
 }
 
 impl Response {
@@ -26,16 +26,16 @@ impl Response {
         events: u32,
         negated: bool,
     ) -> Result<(), Error> {
-        let (reset, good) = ([Update::reset(1)], u64::from(!negated));
+        let (reset, good) = ([Update::reset(Clock::new(1))], u64::from(!negated));
         let on_time = [if self.bound < le(0) {
             Constraint::FALSE
         } else {
-            Constraint::new(1, 0, self.bound)
+            Constraint::new(Clock::new(1), Clock::ZERO, self.bound)
         }];
-        let late = [Constraint::new(0, 1, complement(self.bound))];
+        let late = [Constraint::new(Clock::ZERO, Clock::new(1), self.bound.complement())];
         automaton.initial.push(RESTING)?;
         for state in RESTING..=if negated { FAILED } else { WAITING } {
-            let bound = [if state == WAITING { constant(self.bound) } else { UNBOUNDED }];
+            let bound = [if state == WAITING { self.bound.constant() } else { UNBOUNDED }];
             automaton.add_state(false, &[], &bound, &bound)?;
             for event in 0..events {
                 let guard: &[Constraint] = if state == WAITING { &on_time } else { &[] };

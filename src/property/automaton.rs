@@ -8,7 +8,7 @@
 
 use super::formula::Formula;
 use super::normal::{Form, Id, Normal};
-use crate::dbm::bound::{Entry, constant};
+use crate::dbm::bound::Bound;
 use crate::error::{Error, bail};
 use crate::limits;
 use crate::memory::{Boxed, List, Memory, OutOfMemory, Pool, Span, boxed};
@@ -32,11 +32,11 @@ struct Term {
     next: Bits,
     postponed: u64,
     start: bool,
-    late: i64,
+    late: Bound,
 }
 
 impl Term {
-    const FREE: Self = Self { next: 0, postponed: 0, start: false, late: i64::INFINITY };
+    const FREE: Self = Self { next: 0, postponed: 0, start: false, late: Bound::INFINITY };
 
     fn and(self, other: Self) -> Self {
         Self {
@@ -63,7 +63,7 @@ pub(super) struct Choice {
     /// Whether it resets the property's clock.
     pub start: bool,
     /// A bound on 0 less that clock, if it has a guard.
-    pub late: Option<i64>,
+    pub late: Option<Bound>,
 }
 
 /// A state of the automaton in which the formula is violated whatever follows.
@@ -71,7 +71,7 @@ pub(super) struct Choice {
 pub(crate) struct Violation {
     pub state: u32,
     /// If that is only so past a deadline, the bound on 0 less the property's clock.
-    pub late: Option<i64>,
+    pub late: Option<Bound>,
 }
 
 /// What is known of a form.
@@ -196,7 +196,7 @@ impl<'m> Automaton<'m> {
                     self.marks |= role.bit as u64;
                 }
                 Form::Literal(node, _) => role.bit = self.predicate(node)?,
-                Form::Late(bound) => self.longest = self.longest.max(Some(constant(bound).abs())),
+                Form::Late(bound) => self.longest = self.longest.max(Some(bound.constant().abs())),
                 _ => {}
             }
             self.roles[id] = role;
@@ -307,7 +307,7 @@ impl<'m> Automaton<'m> {
         let start = self.choices.count();
         for &Term { next, postponed, start, late } in self.terms.span(all) {
             let (target, late) =
-                (self.states.intern(&words(next))?, (late != i64::INFINITY).then_some(late));
+                (self.states.intern(&words(next))?, (late != Bound::INFINITY).then_some(late));
             self.choices.push(Choice { target, marks: self.marks & !postponed, start, late })?;
         }
         self.spans.reserve(1)?;

@@ -3,6 +3,7 @@
 //! Equal subformulas are one node, and a node comes after its operands, so every pass over a
 //! formula is a loop.
 
+use crate::dbm::bound::Bound;
 use crate::error::{Error, bail, error};
 use crate::limits;
 use crate::memory::{Boxed, List, Memory, OutOfMemory, Pool, boxed};
@@ -27,7 +28,7 @@ pub(crate) enum Operator {
     Release,
     WeakUntil,
     /// `F[<=d]` or `F[<d]`, with the bound encoded as in a matrix.
-    Within(i64),
+    Within(Bound),
 }
 
 impl Operator {
@@ -39,7 +40,7 @@ impl Operator {
         match self {
             Constant(value) => [-1, value],
             Atom(index, _) => [-2, index.into()],
-            Within(bound) => [-3, bound],
+            Within(bound) => [-3, bound.raw()],
             Arithmetic(Binary::Compare(how)) => [-4, how as i64],
             Arithmetic(Binary::Add) => [-5, 0],
             Arithmetic(Binary::Subtract) => [-5, 1],
@@ -73,7 +74,7 @@ pub(crate) struct Node {
 pub(crate) struct Deadline {
     pub trigger: Option<usize>,
     pub response: usize,
-    pub bound: i64,
+    pub bound: Bound,
 }
 
 /// Why a node has no value in a state.

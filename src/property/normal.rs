@@ -5,7 +5,7 @@
 //! at which they hold. So `G(p -> F[<=d] q)` fails when `F(p && !q && Start && X(!q W Late))`.
 
 use super::formula::{Deadline, Formula, Operator};
-use crate::dbm::bound::{complement, lt};
+use crate::dbm::bound::{Bound, lt};
 use crate::memory::{List, Memory, OutOfMemory, Pool};
 
 pub(super) type Id = u32;
@@ -19,7 +19,7 @@ pub(super) enum Form {
     Literal(u32, bool),
     Start,
     /// With the bound on 0 less the clock.
-    Late(i64),
+    Late(Bound),
     Next(Id),
     /// A conjunction or, if not, a disjunction.
     Junction(bool, Id, Id),
@@ -100,7 +100,7 @@ impl<'m> Normal<'m> {
         let mut missed = TRUE;
         if deadline.bound != lt(0) {
             let (waiting, late) =
-                (forms[deadline.response][0], self.add(Form::Late(complement(deadline.bound)))?);
+                (forms[deadline.response][0], self.add(Form::Late(deadline.bound.complement()))?);
             let either = self.junction(false, waiting, late)?;
             let rest = self.fixpoint(true, late, either)?;
             let (start, next) = (self.add(Form::Start)?, self.next(rest)?);
@@ -117,7 +117,7 @@ impl<'m> Normal<'m> {
             Form::Constant(value) => [0, value.into(), 0],
             Form::Literal(node, sign) => [1, node.into(), sign.into()],
             Form::Start => [2, 0, 0],
-            Form::Late(bound) => [3, bound, 0],
+            Form::Late(bound) => [3, bound.raw(), 0],
             Form::Next(a) => [4, a.into(), 0],
             Form::Junction(and, a, b) => [5 + i64::from(and), a.into(), b.into()],
             Form::Fixpoint(release, a, b) => [7 + i64::from(release), a.into(), b.into()],

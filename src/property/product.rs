@@ -5,7 +5,7 @@
 
 use super::automaton::{Automaton, Violation};
 use super::formula::Formula;
-use crate::dbm::bound::{Constraint, Update};
+use crate::dbm::bound::{Clock, Constraint, Update};
 use crate::error::{Error, ErrorKind};
 use crate::memory::{Boxed, List, Memory, OutOfMemory};
 use crate::system::{AnySystem, ClockBounds, Kind, StateInfo, System, Transitions};
@@ -88,10 +88,10 @@ impl<'m> Product<'m> {
                 draft.guard.truncate(lengths.0);
                 draft.updates.truncate(lengths.1);
                 choice.late.map_or(Ok(()), |late| {
-                    draft.guard.push(Constraint::new(0, clock as u16, late))
+                    draft.guard.push(Constraint::new(Clock::ZERO, Clock::new(clock), late))
                 })?;
                 if choice.start && clock > self.inner.clocks() {
-                    draft.updates.push(Update::reset(clock))?;
+                    draft.updates.push(Update::reset(Clock::new(clock)))?;
                 }
                 draft.target[size..][..4].copy_from_slice(&choice.target.to_le_bytes());
                 draft.marks = choice.marks;

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::dbm::bound::{Constraint, constant, is_strict};
+use crate::dbm::bound::{Bound, Clock, Constraint};
 use crate::error::{Error, bail, error};
 use crate::lasso::{Fraction, Lasso};
 use crate::memory::{List, Span};
@@ -15,14 +15,14 @@ impl fmt::Display for Written<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Constraint { left, right, origin, bound } = self.1;
         let (name, or_equal) = (
-            |clock: u16| self.0.clock_named(clock.into()),
-            if is_strict(bound) { "" } else { "=" },
+            |clock: Clock| self.0.clock_named(clock.index() as u32),
+            if bound.is_strict() { "" } else { "=" },
         );
-        match (left, right) {
+        match (left.index(), right.index()) {
             (0, 0) => return f.write_str("a condition that is false"),
-            (_, 0) => write!(f, "{}<{or_equal}{}", name(left), constant(bound))?,
-            (0, _) => write!(f, "{}>{or_equal}{}", name(right), -constant(bound))?,
-            _ => write!(f, "{}-{}<{or_equal}{}", name(left), name(right), constant(bound))?,
+            (_, 0) => write!(f, "{}<{or_equal}{}", name(left), bound.constant())?,
+            (0, _) => write!(f, "{}>{or_equal}{}", name(right), -bound.constant())?,
+            _ => write!(f, "{}-{}<{or_equal}{}", name(left), name(right), bound.constant())?,
         }
         if origin > 0 { write!(f, " (line {origin})") } else { Ok(()) }
     }
@@ -66,13 +66,14 @@ impl<'a, 'm> Clocks<'a, 'm> {
     }
 
     /// Whether `amount` of time is within the encoded `bound`.
-    pub fn is_within(&self, amount: i128, bound: i64) -> bool {
-        amount + i128::from(is_strict(bound)) <= i128::from(constant(bound)) * i128::from(self.unit)
+    pub fn is_within(&self, amount: i128, bound: Bound) -> bool {
+        amount + i128::from(bound.is_strict())
+            <= i128::from(bound.constant()) * i128::from(self.unit)
     }
 
     fn require(&self, constraints: Span, position: usize, what: &str) -> Result<(), Error> {
         for &constraint in self.lasso.constraints.span(constraints) {
-            let [left, right] = [constraint.left, constraint.right].map(usize::from);
+            let [left, right] = [constraint.left, constraint.right].map(Clock::index);
             if self.is_within(self.values[left] - self.values[right], constraint.bound) {
                 continue;
             }
@@ -118,7 +119,7 @@ impl<'a, 'm> Clocks<'a, 'm> {
         self.before.assign(&self.values)?;
         for update in self.lasso.updates.span(leg.updates) {
             let offset = i128::from(update.offset) * i128::from(self.unit);
-            self.values[update.clock as usize] = add(self.before[update.source as usize], offset)?;
+            self.values[update.clock.index()] = add(self.before[update.source.index()], offset)?;
         }
         self.require(
             self.lasso.leg(position + 1).invariant,

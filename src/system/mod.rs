@@ -9,7 +9,7 @@ pub use state::StateInfo;
 pub use transitions::Transitions;
 pub(crate) use transitions::{Kind, Transition, set_clock};
 
-use crate::dbm::bound::{Constraint, UNBOUNDED, le, lt};
+use crate::dbm::bound::{Bound, Clock, Constraint, UNBOUNDED, le, lt};
 use crate::error::{Error, bail};
 use crate::limits;
 use crate::memory::{Boxed, List, Memory, OutOfMemory, boxed, unsize};
@@ -202,7 +202,7 @@ impl Comparison {
     }
 
     /// The bounds on `left - right` and on `right - left` for a comparison with `value`.
-    pub(crate) fn bounds(self, value: i64) -> [Option<i64>; 2] {
+    pub(crate) fn bounds(self, value: i64) -> [Option<Bound>; 2] {
         match self {
             Self::Less => [Some(lt(value)), None],
             Self::AtMost => [Some(le(value)), None],
@@ -222,8 +222,8 @@ pub(crate) fn conjoin(
 ) -> Result<(), OutOfMemory> {
     let Constraint { left, right, bound, .. } = constraint;
     match bound >= le(0) {
-        true if left == 0 || left == right => Ok(()),
-        false if right == 0 || left == right => conjunction.push(Constraint::FALSE),
+        true if left.is_zero() || left == right => Ok(()),
+        false if right.is_zero() || left == right => conjunction.push(Constraint::FALSE),
         _ => conjunction.push(constraint),
     }
 }
@@ -231,7 +231,7 @@ pub(crate) fn conjoin(
 /// Adds `left - right` compared with `value`, from line `origin`, to a conjunction.
 pub(crate) fn conjoin_comparison(
     conjunction: &mut List<'_, Constraint>,
-    (left, right): (u16, u16),
+    (left, right): (Clock, Clock),
     comparison: Comparison,
     value: i64,
     origin: u32,
@@ -247,17 +247,17 @@ pub(crate) fn conjoin_comparison(
 }
 
 /// The number, from 1, of a clock that a host names from 0.
-fn host_clock(clock: usize, clocks: usize) -> Result<u16, Error> {
+fn host_clock(clock: usize, clocks: usize) -> Result<Clock, Error> {
     if clock >= clocks {
         bail!(Host, "clock {clock} is not among the {clocks} declared clocks");
     }
-    Ok(clock as u16 + 1)
+    Ok(Clock::new(clock + 1))
 }
 
 /// Checks a host's constraint and adds it to a conjunction.
 fn conjoin_checked(
     conjunction: &mut List<'_, Constraint>,
-    clock: u16,
+    clock: Clock,
     comparison: Comparison,
     value: i64,
 ) -> Result<(), Error> {
@@ -265,5 +265,5 @@ fn conjoin_checked(
         bail!(Host, "a clock cannot be compared with `!=`");
     }
     check_constant(value)?;
-    Ok(conjoin_comparison(conjunction, (clock, 0), comparison, value, 0)?)
+    Ok(conjoin_comparison(conjunction, (clock, Clock::ZERO), comparison, value, 0)?)
 }

@@ -67,7 +67,7 @@ impl<'m> StateInfo<'m> {
     /// smaller. They must cover every constraint that can be met from here before the clock is
     /// reset; the search checks that.
     pub fn local_bounds(&mut self, clock: usize, bounds: ClockBounds) -> Result<(), Error> {
-        let clock = usize::from(host_clock(clock, self.host_clocks)?);
+        let clock = host_clock(clock, self.host_clocks)?.index();
         self.lower[clock] = bounds.lower.min(self.global[clock].lower);
         self.upper[clock] = bounds.upper.min(self.global[clock].upper);
         Ok(())
@@ -80,6 +80,6 @@ impl<'m> StateInfo<'m> {
 
     /// Whether time can pass forever in this state.
     pub(crate) fn can_idle(&self) -> bool {
-        !self.urgent && self.invariant.iter().all(|constraint| constraint.right != 0)
+        !self.urgent && self.invariant.iter().all(|constraint| !constraint.right.is_zero())
     }
 }

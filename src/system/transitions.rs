@@ -126,7 +126,7 @@ impl<'m> Transitions<'m> {
 
     /// Makes the next transition reset `clock`.
     pub fn reset(&mut self, clock: usize) -> Result<(), Error> {
-        let reset = Update::reset(host_clock(clock, self.host.clocks)?.into());
+        let reset = Update::reset(host_clock(clock, self.host.clocks)?);
         Ok(set_clock(&mut self.draft.updates, reset)?)
     }
 

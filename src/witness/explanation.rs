@@ -3,7 +3,7 @@
 use core::sync::atomic::AtomicBool;
 
 use super::{Step, transcribe};
-use crate::dbm::bound::{Constraint, constant, is_strict};
+use crate::dbm::bound::Constraint;
 use crate::error::Error;
 use crate::lasso::{Cause, Lasso, Obstacle, Pace};
 use crate::memory::{List, Pool};
@@ -29,16 +29,16 @@ pub struct Restriction {
 
 impl Restriction {
     fn of(constraint: Constraint) -> Self {
-        let comparison = match (constraint.right == 0, is_strict(constraint.bound)) {
+        let comparison = match (constraint.right.is_zero(), constraint.bound.is_strict()) {
             (true, true) => Comparison::Less,
             (true, false) => Comparison::AtMost,
             (false, true) => Comparison::Greater,
             (false, false) => Comparison::AtLeast,
         };
         Self {
-            clock: ClockId(u32::from(constraint.left | constraint.right).saturating_sub(1)),
+            clock: ClockId((constraint.clock().index() as u32).saturating_sub(1)),
             comparison,
-            value: constant(constraint.bound).abs(),
+            value: constraint.bound.constant().abs(),
             line: constraint.origin & !Constraint::DERIVED,
             from_diagonal: constraint.origin & Constraint::DERIVED != 0,
         }
@@ -92,7 +92,7 @@ impl<'m> Explanation<'m> {
         };
         // A short cycle leaves out the resets of clocks that are not to blame for the others.
         let guilty =
-            |o: &Obstacle| constraint(o).is_some_and(|c| search.was_blocking(c.left.into()));
+            |o: &Obstacle| constraint(o).is_some_and(|c| search.was_blocking(c.left.index()));
         let only_guilty = blocked && all.iter().any(guilty);
         let (mut obstacles, mut distinct) = (List::new(memory), Pool::<u8>::new(memory));
         for obstacle in all.iter().filter(|&obstacle| !only_guilty || guilty(obstacle)) {
