@@ -82,12 +82,17 @@ impl<'m> Lasso<'m> {
         self.legs.len() - self.stem
     }
 
+    /// The position in the stem or the first turn that has the same leg as `position`.
+    pub fn fold(&self, position: usize) -> usize {
+        match position.checked_sub(self.stem) {
+            Some(on_cycle) => self.stem + on_cycle % self.cycle_len(),
+            None => position,
+        }
+    }
+
     /// The leg at `position` of the infinite path.
     pub fn leg(&self, position: usize) -> &Leg {
-        match position.checked_sub(self.stem) {
-            Some(on_cycle) => &self.legs[self.stem + on_cycle % self.cycle_len()],
-            None => &self.legs[position],
-        }
+        &self.legs[self.fold(position)]
     }
 
     /// The state before the transition at `position`.

@@ -32,8 +32,11 @@ pub(crate) enum Pace<'m> {
 }
 
 impl<'m> Lasso<'m> {
-    /// Exact for a cycle that can repeat forever. For others it may say `Diverges`, if they fail
-    /// only by a strict bound or by a difference of clocks that the cycle does not set.
+    /// Exact for a lasso that has an infinite run. For others, only `Drifts` can be relied on.
+    ///
+    /// The stem does not matter. If that run is Zeno, its turns get ever shorter, so no link that
+    /// repeats has a negative bound and those with a positive one have room to spare. From some
+    /// turn on, it can then be slowed down by a small multiple of the pace that is found here.
     pub fn pace(&self, stop: Option<&AtomicBool>) -> Result<Pace<'m>, Error> {
         let (memory, len, ancient) = (self.memory(), self.cycle_len(), self.stem as u32);
         let mut stamps = Stamps::new(self, self.stem)?;

@@ -30,7 +30,7 @@ impl fmt::Display for Written<'_> {
 
 pub(super) struct Clocks<'a, 'm> {
     model: &'m Model<'m>,
-    lasso: &'a Lasso<'m>,
+    pub lasso: &'a Lasso<'m>,
     /// The parts that a time unit has.
     unit: u64,
     /// By clock, from 1.

@@ -2,6 +2,9 @@
 //! search or the automaton of a formula, so a fault in those cannot vouch for itself.
 
 mod clocks;
+mod deadlines;
+mod demands;
+mod forever;
 mod semantics;
 
 use crate::error::{Error, ErrorKind, bail, error};
@@ -12,6 +15,8 @@ use crate::property::Labels;
 use crate::property::formula::Formula;
 use crate::system::{HostSize, Kind, Source, erase};
 use clocks::{Clocks, Written};
+use deadlines::Deadlines;
+use forever::Forever;
 
 /// What a witness is said to show. Start from `Claim::default()` and set fields.
 ///
@@ -40,8 +45,9 @@ pub struct Claim<'a> {
 /// Checks that `claim` holds of `model`, from some initial state. If not, the error is
 /// [`ErrorKind::Rejected`] and names the first bad step.
 ///
-/// The run is checked step by step in exact arithmetic. For the turns beyond it, the constraints
-/// of the cycle must allow a positive average time for a turn.
+/// The run is checked step by step in exact arithmetic. The lasso must also have an infinite run,
+/// on which time diverges unless the claim allows Zeno runs. That one may have other delays, but
+/// where the claim rests on a missed deadline, it must miss it too.
 pub fn replay<'m>(
     budget: &'m Budget<'m>,
     model: &'m Model<'m>,
@@ -143,14 +149,7 @@ impl<'m> Replay<'_, 'm> {
             clocks.take(position, delay)?;
         }
         self.progress += 1;
-        if !self.claim.allow_zeno || lasso.ids(lasso.stem).is_empty() {
-            self.check_pace(&lasso)?;
-            if self.claim.run.len() > lasso.stem
-                && clocks.times.last() == clocks.times.get(lasso.stem)
-            {
-                bail!(Rejected, "no time passes in the turns of the run");
-            }
-        }
+        let forever = self.check_forever(&lasso)?;
         self.progress += 1;
         let (system, mut marks) = (&mut *self.source.system, 0);
         for position in lasso.stem..lasso.stem + lasso.cycle_len() {
@@ -165,12 +164,16 @@ impl<'m> Replay<'_, 'm> {
                 self.claim.labels[marks.trailing_ones() as usize]
             );
         }
-        if let Some(formula) = &mut self.formula
-            && semantics::holds(formula, system, &lasso, &clocks)?
-        {
-            bail!(Rejected, "the run satisfies the formula");
+        let Some(formula) = &mut self.formula else { return Ok(()) };
+        let mut deadlines = Deadlines::new(&clocks, forever);
+        if !semantics::holds(formula, system, &lasso, &mut deadlines)? {
+            return Ok(());
         }
-        Ok(())
+        let Some(conflict) = deadlines.dead_end else {
+            bail!(Rejected, "the run satisfies the formula");
+        };
+        let why = "no run that misses the deadline as this one does can go on forever";
+        Err(self.rejection(&lasso, why, conflict.obstacle()))
     }
 
     /// Follows the stem and the cycle, leaving the clocks aside.
@@ -224,29 +227,46 @@ impl<'m> Replay<'_, 'm> {
         )
     }
 
-    fn check_pace(&self, lasso: &Lasso<'_>) -> Result<(), Error> {
-        let (obstacles, verdict) = match lasso.pace(None)? {
-            Pace::Diverges => return Ok(()),
-            Pace::Blocked(obstacles) => {
-                (obstacles, "is Zeno: it never resets a clock that it bounds")
-            }
-            Pace::Frozen(obstacles) => (obstacles, "is Zeno: it lets no time pass"),
-            Pace::Drifts(obstacles) => (obstacles, "cannot repeat forever"),
+    /// Checks that the lasso has an infinite run, and one on which time diverges if it must.
+    fn check_forever<'l>(&self, lasso: &'l Lasso<'m>) -> Result<Forever<'l, 'm>, Error> {
+        const STOPS: &str = "the cycle cannot repeat forever";
+        let first = |obstacles: &[Obstacle]| {
+            obstacles.iter().copied().min_by_key(|obstacle| lasso.fold(obstacle.position))
         };
-        let mut error = error!(Rejected, "the cycle {verdict}");
-        let on_cycle = |obstacle: &Obstacle| (obstacle.position - lasso.stem) % lasso.cycle_len();
-        if let Some(first) = obstacles.iter().min_by_key(|&obstacle| on_cycle(obstacle)) {
-            error.append(format_args!("; {}", Place(on_cycle(first), 0)));
-            match first.cause {
-                Cause::Constraint(index) => {
-                    error.append(format_args!(
-                        " needs {}",
-                        Written(self.model, lasso.constraints[index as usize])
-                    ));
-                }
-                _ => error.append(format_args!(" leaves an urgent state")),
+        let zeno = match lasso.pace(None)? {
+            Pace::Diverges => None,
+            Pace::Blocked(obstacles) => Some((
+                "the cycle is Zeno: it never resets a clock that it bounds",
+                first(&obstacles),
+            )),
+            Pace::Frozen(obstacles) => {
+                Some(("the cycle is Zeno: it lets no time pass", first(&obstacles)))
+            }
+            Pace::Drifts(obstacles) => return Err(self.rejection(lasso, STOPS, first(&obstacles))),
+        };
+        let mut forever = Forever::new(lasso)?;
+        forever.check().map_err(|conflict| self.rejection(lasso, STOPS, conflict.obstacle()))?;
+        // The pace is exact, now that there is an infinite run. To idle is to let time diverge.
+        let must_diverge = !self.claim.allow_zeno || lasso.ids(lasso.stem).is_empty();
+        match zeno {
+            Some((why, obstacle)) if must_diverge => Err(self.rejection(lasso, why, obstacle)),
+            _ => Ok(forever),
+        }
+    }
+
+    fn rejection(&self, lasso: &Lasso<'_>, why: &str, obstacle: Option<Obstacle>) -> Error {
+        let mut error = error!(Rejected, "{why}");
+        let Some(Obstacle { position, cause }) = obstacle else { return error };
+        let place = Place(lasso.fold(position), lasso.stem);
+        match cause {
+            Cause::Constraint(index) => {
+                let needed = Written(self.model, lasso.constraints[index as usize]);
+                error.append(format_args!("; {place} needs {needed}"));
+            }
+            Cause::Urgency | Cause::Order => {
+                error.append(format_args!("; {place} leaves an urgent state"));
             }
         }
-        Err(error)
+        error
     }
 }

@@ -1,11 +1,10 @@
 //! The truth of a formula on a lasso, straight from the definitions.
 
-use super::clocks::Clocks;
-use crate::dbm::bound::lt;
+use super::deadlines::Deadlines;
 use crate::error::Error;
 use crate::lasso::Lasso;
 use crate::memory::List;
-use crate::property::formula::{Deadline, Formula, Operator};
+use crate::property::formula::{Formula, Operator};
 use crate::system::System;
 
 /// The truth of each node at each position of the stem and the cycle.
@@ -22,34 +21,13 @@ impl Table<'_, '_> {
         let position = position.checked_sub(stem).map_or(position, |rest| stem + rest % cycle);
         self.cells[node * self.len + position]
     }
-
-    /// Whether the run shows the deadline missed: the response never comes, or the run's own
-    /// times say that it comes too late.
-    fn misses(&self, deadline: Deadline, clocks: &Clocks<'_, '_>) -> bool {
-        // The earliest trigger that still waits.
-        let mut waiting = None;
-        let horizon = clocks.times.len().max(self.len) + self.lasso.cycle_len();
-        for position in 0..horizon {
-            let triggered = deadline.trigger.map_or(position == 0, |node| self.at(node, position));
-            waiting = waiting.or(triggered.then_some(position));
-            let times =
-                waiting.and_then(|since| clocks.times.get(since)).zip(clocks.times.get(position));
-            let late =
-                times.is_some_and(|(then, now)| !clocks.is_within(now - then, deadline.bound));
-            if late || triggered && deadline.bound == lt(0) {
-                return true;
-            }
-            waiting = waiting.filter(|_| !self.at(deadline.response, position));
-        }
-        waiting.is_some_and(|since| since + self.lasso.cycle_len() <= horizon)
-    }
 }
 
 pub(super) fn holds<'m>(
     formula: &mut Formula<'m>,
     system: &mut dyn System,
     lasso: &Lasso<'m>,
-    clocks: &Clocks<'_, '_>,
+    deadlines: &mut Deadlines<'_, '_>,
 ) -> Result<bool, Error> {
     let len = lasso.stem + lasso.cycle_len();
     let cells =
@@ -64,7 +42,8 @@ pub(super) fn holds<'m>(
         }
     }
     for (id, node) in formula.nodes.iter().enumerate().filter(|(_, node)| node.temporal) {
-        let met = formula.deadline(id).map(|deadline| !table.misses(deadline, clocks));
+        let truth = |node, position| table.at(node, position);
+        let met = formula.deadline(id).map(|deadline| !deadlines.is_missed(deadline, &truth));
         // Greatest fixpoints start from true. Two backward passes carry a value round the cycle.
         let greatest =
             matches!(node.operator, Operator::Always | Operator::Release | Operator::WeakUntil);

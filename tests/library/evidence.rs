@@ -109,6 +109,8 @@ fn a_lasso_replays_as_non_zeno_just_when_it_says_that_it_is() {
         else {
             continue;
         };
+        let turns = &stored.run[stored.stem.len()..];
+        assert!(zeno || turns.iter().any(|step| step.0 != Fraction::ZERO), "seed {seed}");
         let replayed = stored.replay(&text, question, &Options::default());
         // The same edges may let time diverge from another initial state.
         let elsewhere = replayed.is_ok() && starts.count() > network.processes;

@@ -8,6 +8,7 @@ mod witness_file;
 
 mod budget;
 mod evidence;
+mod forgeries;
 mod formulas;
 mod guessing;
 mod hosts;
