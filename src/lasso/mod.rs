@@ -5,14 +5,24 @@
 
 mod fraction;
 mod pace;
+#[allow(dead_code)]
+mod path;
 mod solver;
 mod stamps;
+#[cfg(test)]
+mod tests;
 mod timing;
+#[allow(dead_code)]
+mod values;
 
 pub use fraction::Fraction;
 pub(crate) use pace::{Obstacle, Pace};
+#[allow(unused_imports)]
+pub(crate) use path::TimedPath;
 pub(crate) use stamps::Cause;
 pub(crate) use timing::Timed;
+#[allow(unused_imports)]
+pub(crate) use values::ClockValues;
 
 use crate::dbm::bound::{Constraint, Update};
 use crate::memory::{List, Memory, OutOfMemory, Span};

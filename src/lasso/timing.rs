@@ -15,7 +15,7 @@ use crate::memory::List;
 
 /// How much time must pass in the turns.
 #[derive(Clone, Copy)]
-enum Demand {
+pub(super) enum Demand {
     /// The start of each turn less its end is within this bound.
     EachTurn(Bound),
     SomeTurn,
@@ -55,7 +55,8 @@ impl<'m> Lasso<'m> {
         Err(Error::fickle_host())
     }
 
-    fn delays(
+    /// The earliest delays for `stem` steps and `turns` turns, if there are any.
+    pub(super) fn delays(
         &self,
         stem: usize,
         turns: usize,

@@ -1,0 +1,52 @@
+//! The exact value of each clock along a timed run.
+
+use super::{Fraction, Lasso};
+use crate::error::{Error, error};
+use crate::memory::List;
+
+/// The clocks after each step of a run.
+pub(crate) struct ClockValues<'m> {
+    clocks: usize,
+    /// Step by step, and in each step clock by clock.
+    values: List<'m, Fraction>,
+}
+
+impl ClockValues<'_> {
+    /// The values after the delay and the updates of `step`, without the reference clock.
+    pub fn after(&self, step: usize) -> &[Fraction] {
+        &self.values[step * self.clocks..][..self.clocks]
+    }
+}
+
+impl<'m> Lasso<'m> {
+    /// Takes a step after each of `delays`, which must be those of a run. On a finite path, the
+    /// last wait may follow as one more step, which sets no clock.
+    pub fn clock_values(
+        &self,
+        delays: impl IntoIterator<Item = Fraction>,
+    ) -> Result<ClockValues<'m>, Error> {
+        let overflow = || error!(Overflow, "the value of a clock does not fit 64 bits");
+        let mut now = List::filled(self.memory(), self.clocks + 1, Fraction::ZERO)?;
+        let mut before = List::new(self.memory());
+        let mut values = List::new(self.memory());
+        for (position, delay) in delays.into_iter().enumerate() {
+            for value in &mut now[1..] {
+                *value = value.checked_add(delay).ok_or_else(overflow)?;
+            }
+            before.assign(&now)?;
+            for update in self.updates.span(self.leg(position).updates) {
+                let value = shifted(before[update.source.index()], update.offset);
+                now[update.clock.index()] = value.ok_or_else(overflow)?;
+            }
+            values.extend(&now[1..])?;
+        }
+        Ok(ClockValues { clocks: self.clocks, values })
+    }
+}
+
+/// `value + offset`, or `None` if that is negative or does not fit.
+fn shifted(value: Fraction, offset: i64) -> Option<Fraction> {
+    let parts = i128::from(offset) * i128::from(value.denominator());
+    let numerator = parts.checked_add(value.numerator().into())?;
+    Fraction::new(numerator.try_into().ok()?, value.denominator())
+}
