@@ -4,7 +4,7 @@ use core::fmt::{self, Write};
 
 /// The most bytes that a message holds; a longer one ends in `...`. Errors make up much of the
 /// stack, so on bare metal they are shorter.
-pub(crate) const MESSAGE_BYTES: usize = if cfg!(target_os = "none") { 100 } else { 220 };
+pub(crate) const MESSAGE_BYTES: usize = if crate::target::SMALL_DEVICE { 100 } else { 220 };
 
 /// What went wrong, for a program to act on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -42,6 +42,7 @@ extern crate std;
 // Each layer uses only those above it.
 mod error;
 pub mod limits;
+mod target;
 
 mod memory;
 

@@ -1,4 +1,4 @@
-//! Bounds, the integer types that hold them, and the constraints and updates that zones take.
+//! Clocks, bounds, the integer types that hold bounds, and the constraints and updates of zones.
 //!
 //! `<= c` is `2c + 1` and `< c` is `2c`, so a tighter bound is a smaller integer.
 
@@ -99,6 +99,7 @@ pub(crate) trait Entry:
     const LE_ZERO: Self;
     /// `< infinity`.
     const INFINITY: Self;
+    /// Below every bound.
     const MIN: Self;
 
     /// `value` must fit.
@@ -106,12 +107,19 @@ pub(crate) trait Entry:
 
     fn widen(self) -> i64;
 
+    /// The number of a clock or of a place, where that is stored among entries.
     #[inline(always)]
     fn index(self) -> usize {
         self.widen() as usize
     }
 
-    /// The sum of two finite bounds.
+    /// As [`Bound::complement`]: `< -c` from `<= c`.
+    #[inline(always)]
+    fn complement(self) -> Self {
+        Self::LE_ZERO - self
+    }
+
+    /// The sum of two finite bounds. It is strict if either is.
     #[inline(always)]
     fn sum(self, other: Self) -> Self {
         self + other - ((self | other) & Self::LE_ZERO)

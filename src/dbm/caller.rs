@@ -129,6 +129,6 @@ impl<'a> Dbm<'a> {
         if lower.len() != self.0.dim || upper.len() != self.0.dim {
             bail!(Argument, "the clock bounds must have dim entries each");
         }
-        Ok(self.0.extrapolate(&|x| (lower[x.index()].into(), upper[x.index()].into()))?)
+        Ok(self.0.extrapolate_at(&|x| (lower[x].into(), upper[x].into()))?)
     }
 }

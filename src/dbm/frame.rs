@@ -3,11 +3,16 @@
 //!
 //! The frame also fixes which entries a zone keeps. After Extra LU+, the row of a clock without
 //! an L bound is all infinite, and the column of a clock without a U bound repeats column 0. So a
-//! zone keeps one row for each clock with L and one column for each clock with U, and is tight as
-//! that rectangle. Clock 0 and the clocks with both bounds come first on both axes.
+//! zone keeps one row for each clock with L and one column for each clock with U, loses nothing,
+//! and is tight as that rectangle. Clock 0 and the clocks with both bounds, the *shared* ones,
+//! come first on both axes, so their entries `x - x` lie on the diagonal.
+//!
+//! A frame is stored as words of the entry type, so that the kernels can read its bounds: a header,
+//! then the three parts of the rows' [`Axis`], then those of the columns'.
 
-use super::bound::{Constraint, Entry, le};
+use super::bound::{Clock, Constraint, Entry, le};
 use crate::memory::{List, OutOfMemory};
+use crate::target::inline_unless_small;
 
 /// A frame to be stored. `lower` and `upper` are indexed by clock, with 0 for clock 0.
 pub(crate) struct FrameSpec<'a> {
@@ -18,7 +23,41 @@ pub(crate) struct FrameSpec<'a> {
     pub urgent: bool,
 }
 
-/// The rows or the columns of a frame.
+/// One of the two axes. It indexes pairs, and the first two words of the header.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    /// The clocks with an L bound. A lower bound on a clock enters a zone by its row.
+    Rows,
+    /// The clocks with a U bound. An upper bound on a clock enters a zone by its column.
+    Columns,
+}
+
+impl Side {
+    /// The axis by which a constraint that is not diagonal enters.
+    pub fn of(constraint: &Constraint) -> Self {
+        if constraint.right.is_zero() { Self::Columns } else { Self::Rows }
+    }
+}
+
+/// The number of a row or of a column.
+#[derive(Clone, Copy)]
+pub(super) struct Place(u16);
+
+impl Place {
+    /// The place of a clock that is not on an axis. It is past the end of every axis.
+    pub const ABSENT: Self = Self(u16::MAX);
+
+    /// `index` fits, because no axis is longer than there are clocks.
+    pub fn new(index: usize) -> Self {
+        Self(index as u16)
+    }
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+}
+
+/// The rows or the columns of a frame. Each part has an item for each [`Place`].
 #[derive(Clone, Copy)]
 pub(super) struct Axis<'a, E> {
     pub clocks: &'a [E],
@@ -29,10 +68,11 @@ pub(super) struct Axis<'a, E> {
 }
 
 impl<'a, E: Entry> Axis<'a, E> {
-    pub fn place(&self, clock: usize) -> Option<usize> {
-        self.clocks.iter().position(|own| own.index() == clock)
+    pub fn place(&self, clock: Clock) -> Option<Place> {
+        self.clocks.iter().position(|own| own.index() == clock.index()).map(Place::new)
     }
 
+    /// The axis of `len` clocks at the front of `words`, and the words after it.
     #[inline]
     fn split(words: &'a [E], len: usize) -> (Self, &'a [E]) {
         let (clocks, rest) = words.split_at(len);
@@ -56,57 +96,70 @@ pub(super) struct Frame<'a, E> {
     pub urgent: bool,
 }
 
+// The words of the header, and their number.
+const ROWS: usize = Side::Rows as usize;
+const COLUMNS: usize = Side::Columns as usize;
+const SHARED: usize = 2;
+const URGENT: usize = 3;
 const HEADER: usize = 4;
 
 impl<'a, E: Entry> Frame<'a, E> {
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn decode(words: &'a [E]) -> Self {
-        let (header, rest) = words.split_at(HEADER);
-        let (rows, rest) = Axis::split(rest, header[0].index());
-        let (columns, _) = Axis::split(rest, header[1].index());
-        Self { rows, columns, shared: header[2].index(), urgent: header[3] != E::ZERO }
+    inline_unless_small! {
+        pub fn decode(words: &'a [E]) -> Self {
+            let (header, rest) = words.split_at(HEADER);
+            let (rows, rest) = Axis::split(rest, header[ROWS].index());
+            let (columns, _) = Axis::split(rest, header[COLUMNS].index());
+            let urgent = header[URGENT] != E::ZERO;
+            Self { rows, columns, shared: header[SHARED].index(), urgent }
+        }
     }
 
-    /// The entries of a zone.
+    /// The number of entries of a zone.
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.rows.len() * self.columns.len()
     }
 
     /// The same from the words of a frame.
-    #[inline]
     pub fn len_of(words: &[E]) -> usize {
-        words[0].index() * words[1].index()
+        words[ROWS].index() * words[COLUMNS].index()
     }
 
     /// Writes `spec` into `words`. `places` is scratch, with an item for each clock.
     pub fn encode(
         spec: &FrameSpec<'_>,
-        places: &mut [u16],
+        places: &mut [Place],
         words: &mut List<'_, E>,
     ) -> Result<(), OutOfMemory> {
         words.clear();
         words.grow_to(HEADER, E::ZERO)?;
-        words[3] = E::narrow(spec.urgent.into());
-        for (axis, own, other) in [(0, spec.lower, spec.upper), (1, spec.upper, spec.lower)] {
-            let start = words.len();
-            let len = own.iter().filter(|&&bound| bound >= 0).count();
-            words.grow_to(start + 3 * len, E::INFINITY)?;
-            let mut place = 0;
-            for both in [true, false] {
-                for (clock, (&bound, &other)) in own.iter().zip(other).enumerate() {
-                    if bound >= 0 && (other >= 0) == both {
-                        words[start + place] = E::narrow(clock as i64);
-                        words[start + len + place] = E::narrow(le(bound).raw());
-                        places[clock] = place as u16;
-                        place += 1;
+        words[URGENT] = E::narrow(spec.urgent.into());
+        let sides = [(Side::Rows, spec.lower, spec.upper), (Side::Columns, spec.upper, spec.lower)];
+        for (side, own_bounds, other_bounds) in sides {
+            let len = own_bounds.iter().filter(|&&bound| bound >= 0).count();
+            // Where the three parts of the axis start.
+            let clocks = words.len();
+            let limits = clocks + len;
+            let invariant = limits + len;
+            words.grow_to(invariant + len, E::INFINITY)?;
+
+            let mut placed = 0;
+            for shared in [true, false] {
+                for (clock, (&own, &other)) in own_bounds.iter().zip(other_bounds).enumerate() {
+                    if own >= 0 && (other >= 0) == shared {
+                        words[clocks + placed] = E::narrow(clock as i64);
+                        words[limits + placed] = E::narrow(le(own).raw());
+                        places[clock] = Place::new(placed);
+                        placed += 1;
                     }
                 }
-                words[if both { 2 } else { axis }] = E::narrow(place as i64);
+                let count = if shared { SHARED } else { side as usize };
+                words[count] = E::narrow(placed as i64);
             }
-            for constraint in spec.invariant.iter().filter(|c| c.right.is_zero() == (axis == 1)) {
-                let clock = constraint.clock().index();
-                let bound = &mut words[start + 2 * len + usize::from(places[clock])];
+
+            for constraint in spec.invariant.iter().filter(|c| Side::of(c) == side) {
+                let place = places[constraint.clock().index()];
+                let bound = &mut words[invariant + place.index()];
                 *bound = E::narrow(constraint.bound.raw()).min(*bound);
             }
         }

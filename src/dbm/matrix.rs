@@ -4,6 +4,9 @@
 //! are tested against them. Each takes a tight, non-empty matrix and leaves it tight, unless it
 //! returns `false` for an empty zone or fails. See Bengtsson and Yi, *Timed Automata: Semantics,
 //! Algorithms and Tools* (2004).
+//!
+//! The methods that end in `_at` take plain indices and encoded bounds. They serve the public
+//! `Dbm`, whose dimension is not limited to what a [`Clock`] can number.
 
 use super::bound::{Bound, Clock, Entry, UNBOUNDED, le, lt};
 use crate::error::{Error, error};
@@ -21,6 +24,7 @@ impl From<Overflow> for Error {
     }
 }
 
+/// The sum of two encoded bounds. It is strict if either is.
 fn sum(a: i64, b: i64) -> Result<i64, Overflow> {
     if a == INFINITY || b == INFINITY {
         return Ok(INFINITY);
@@ -39,6 +43,7 @@ pub(crate) fn includes<E: Entry>(outer: &[E], inner: &[E]) -> bool {
     outer.iter().zip(inner).all(|(&outer, &inner)| read(inner) <= read(outer))
 }
 
+/// `dim` rows of `dim` entries. Entry `(x, y)` bounds `x - y`.
 pub(crate) struct Matrix<'a, E> {
     pub entries: &'a mut [E],
     pub dim: usize,
@@ -137,14 +142,14 @@ impl<E: Entry> Matrix<'_, E> {
         Ok(true)
     }
 
-    /// Lets time pass.
+    /// Lets time pass: drops the upper bounds, and keeps the differences.
     pub fn up(&mut self) {
         for i in 1..self.dim {
             self.entries[i * self.dim] = E::INFINITY;
         }
     }
 
-    /// Lets time run backwards.
+    /// Lets time run backwards: of a lower bound, only what the differences imply is left.
     pub fn down(&mut self) {
         for j in 1..self.dim {
             let column = (1..self.dim).map(|i| self.entries[i * self.dim + j]);
@@ -180,16 +185,27 @@ impl<E: Entry> Matrix<'_, E> {
     /// Extra LU+ (Behrmann, Bouyer, Larsen and Pelánek, 2006). `bounds` gives L and U of each
     /// clock from 1.
     pub fn extrapolate(&mut self, bounds: &dyn Fn(Clock) -> (i64, i64)) -> Result<(), Overflow> {
+        self.extrapolate_at(&|clock| bounds(Clock::new(clock)))
+    }
+
+    pub(super) fn extrapolate_at(
+        &mut self,
+        bounds: &dyn Fn(usize) -> (i64, i64),
+    ) -> Result<(), Overflow> {
+        // Whether a clock whose bound on `0 - x` is `least` is above `bound` throughout the zone.
         let above = |least: i64, bound: i64| bound <= UNBOUNDED || least < lt(-bound).raw();
         // Row 0 comes last: the others read it as it was.
         for i in (0..self.dim).rev() {
-            let lower = if i == 0 { 0 } else { bounds(Clock::new(i)).0 };
+            let lower = if i == 0 { 0 } else { bounds(i).0 };
             for j in (0..self.dim).filter(|&j| j != i) {
-                let upper = if j == 0 { 0 } else { bounds(Clock::new(j)).1 };
-                let column = above(self.at(0, j), upper);
-                if i == 0 && column {
+                let upper = if j == 0 { 0 } else { bounds(j).1 };
+                let above_upper = above(self.at(0, j), upper);
+                if i == 0 && above_upper {
                     self.set(0, j, if upper < 0 { LE_ZERO } else { lt(-upper).raw() })?;
-                } else if column || above(self.at(0, i), lower) || self.at(i, j) > le(lower).raw() {
+                } else if above_upper
+                    || above(self.at(0, i), lower)
+                    || self.at(i, j) > le(lower).raw()
+                {
                     self.set(i, j, INFINITY)?;
                 }
             }

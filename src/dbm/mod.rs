@@ -22,8 +22,11 @@ mod frame;
 mod kernels;
 pub(crate) mod matrix;
 mod memo;
+mod open;
 mod packed;
 mod successor;
+mod tuning;
+mod work;
 pub(crate) mod zones;
 
 pub use caller::{Dbm, INFINITY, at_most, less_than};

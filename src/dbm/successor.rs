@@ -1,216 +1,97 @@
 //! The successor of a zone, computed on the rectangles that [`Frame`] describes without ever
 //! building a full matrix.
 //!
-//! Every constraint of a guard or invariant is an edge to or from clock 0, and a shortest path
-//! passes clock 0 once. So all of them are applied together: find the new column 0 and the new
-//! row 0, and lower each entry to the path through 0. Resets only choose which source row and
-//! column each target row and column copies.
+//! Read a tight matrix as the shortest paths of a graph, with an edge from `x` to `y` for a bound
+//! on `x - y`. No constraint here is diagonal, so each is an edge to or from clock 0, and a
+//! shortest path passes clock 0 at most once. So all constraints are applied together: find the
+//! shortest way from each clock to 0 and from 0 to each clock, and lower each entry to their sum.
+//!
+//! The rectangle is enough for that. An upper bound on `x` is an edge from `x` to 0: paths reach it
+//! through column `x`, which is there because `x` has a U bound. A lower bound is an edge from 0 to
+//! `x`: paths leave it through row `x`, which is there because `x` has an L bound.
+//!
+//! All of this, and extrapolation, is sound only if the clock bounds cover what the system does.
+//! That is checked on the way and never assumed: see [`Unsound`].
+//!
+//! Each function is inlined into [`Kernels::enter`], because only code in there is compiled for
+//! the processor's vector instructions.
 
-use super::bound::{Constraint, Entry, le};
-use super::frame::Frame;
+use super::bound::{Clock, Constraint, Entry, le};
+use super::frame::{Frame, Place, Side};
 use super::kernels::Kernels;
-use super::zones::{Extrapolation, Jump, Sizing, Unsound};
-use crate::memory::{List, Memory, NONE, OutOfMemory};
+use super::zones::Unsound;
+use crate::target::inline_unless_small;
 
-/// The place of a clock that is not on an axis.
-const ABSENT: u16 = u16::MAX;
+/// How far a step goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Goal {
+    /// Only tell whether the jump is enabled.
+    Test,
+    /// If it is, also compute the successor.
+    Build,
+}
 
 /// What a clock is in the transition at hand.
 #[derive(Clone, Copy)]
-struct Clock<E> {
-    /// Its row and its column in the source zone.
-    place: [u16; 2],
-    /// It becomes `source + shift / 2`.
-    source: u16,
-    shift: E,
+pub(super) struct Role<E> {
+    /// Its row and its column in the source zone, by [`Side`].
+    pub places: [Place; 2],
+    /// The clock whose value it takes: itself if it is not updated, clock 0 if it is reset.
+    pub source: Clock,
+    /// Twice the offset that is added to that value: what the offset adds to an encoded bound.
+    pub shift: E,
 }
 
-const ROW: usize = 0;
-const COLUMN: usize = 1;
-
-/// Scratch for one successor, sized once for the whole check.
-pub(super) struct Work<'m, E, K> {
+/// One successor being computed. Its scratch is held as slices, which can stay in registers.
+pub(super) struct Step<'a, E, K> {
     pub kernels: K,
-    sizing: Sizing,
-    /// The frame that `Clock::place` describes.
-    source_frame: u32,
-    clocks: List<'m, Clock<E>>,
-
-    changed: List<'m, bool>,
-    /// For a source zone that has too little after it for the kernels to read.
-    zone: List<'m, E>,
-    /// Room for the seven vectors of a [`Step`].
-    vectors: List<'m, E>,
-    /// Ends up holding the successor, row by row.
-    pub matrix: List<'m, E>,
-}
-
-/// One successor being computed: the parts of a [`Work`] as slices, which can stay in registers.
-struct Step<'a, E, K> {
-    kernels: K,
-    /// Whether there are updates other than resets, and whether to use Extra LU+.
-    assigns: bool,
-    plus: bool,
-    source: Frame<'a, E>,
-    target: Frame<'a, E>,
-    clocks: &'a [Clock<E>],
-    zone: &'a [E],
+    /// Whether there are updates other than resets.
+    pub assigns: bool,
+    /// Whether to extrapolate by Extra LU+, and not by the paper's one constant M.
+    pub lu_plus: bool,
+    pub source: Frame<'a, E>,
+    pub target: Frame<'a, E>,
+    /// By clock.
+    pub roles: &'a [Role<E>],
+    /// The source zone, and enough after it to fill a vector.
+    pub zone: &'a [E],
     /// All bounds on `0 - x` by source row, and on `x - 0` by source column.
-    guard: [&'a mut [E]; 2],
+    pub guard: [&'a mut [E]; 2],
     /// The source row of each target row, and the source column of each target column.
-    picks: [&'a mut [E]; 2],
-    /// Row 0 of the source zone under those bounds.
-    row: &'a mut [E],
-    /// A value for each target row, and for each target column.
-    by_row: &'a mut [E],
-    by_column: &'a mut [E],
-    matrix: &'a mut [E],
-    changed: &'a mut [bool],
+    pub picks: [&'a mut [E]; 2],
+    /// Row 0 of the source zone under the bounds of `guard`.
+    pub row_zero: &'a mut [E],
+    /// Scratch with an item for each target row, and with one for each target column.
+    pub by_row: &'a mut [E],
+    pub by_column: &'a mut [E],
+    /// The target zone. Until the end, its rows are padded to whole vectors.
+    pub matrix: &'a mut [E],
+    /// For each target row, whether it may no longer be tight.
+    pub changed: &'a mut [bool],
 }
 
-impl<'m, E: Entry, K: Kernels<E>> Work<'m, E, K> {
-    pub fn new(memory: Memory<'m>, sizing: &Sizing, kernels: K) -> Result<Self, OutOfMemory> {
-        let dim = sizing.clocks + 1;
-        let width = dim.next_multiple_of(kernels.lanes());
-        let absent = Clock { place: [ABSENT; 2], source: 0, shift: E::ZERO };
-        let mut clocks = List::filled(memory, dim, absent)?;
-        clocks.iter_mut().zip(0..).for_each(|(clock, index)| clock.source = index);
-        Ok(Self {
-            kernels,
-            sizing: *sizing,
-            source_frame: NONE,
-            clocks,
-            zone: List::new(memory),
-            changed: List::filled(memory, dim, false)?,
-            vectors: List::filled(memory, 7 * width, E::ZERO)?,
-            matrix: List::new(memory),
-        })
-    }
-
-    /// Makes room for the successors in `frame`, and one entry after them.
-    pub fn admit(&mut self, frame: &Frame<'_, E>) -> Result<(), OutOfMemory> {
-        if self.kernels.lanes() > 1 {
-            self.zone.grow_to(frame.len() + self.kernels.lanes() - 1, E::ZERO)?;
-        }
-        self.matrix.grow_to(frame.rows.len() * self.stride(frame) + 1, E::ZERO)
-    }
-
-    /// Tells whether the zone at the front of `zone` can take `jump`, and if `build` computes the
-    /// successor. `id` names the first of the `frames`, which are the source's and the target's.
-    #[inline]
-    pub fn take(
-        &mut self,
-        id: u32,
-        frames: [&[E]; 2],
-        zone: &[E],
-        jump: Jump<'_>,
-        build: bool,
-    ) -> Result<bool, Unsound> {
-        for update in jump.updates {
-            // Past the largest bound, no guard tells one offset from another.
-            let offset = update.offset.min(self.sizing.largest + 1);
-            let clock = &mut self.clocks[update.clock.index()];
-            (clock.source, clock.shift) = (update.source.index() as u16, E::narrow(2 * offset));
-        }
-        let enabled = self.kernels.enter(
-            #[inline(always)]
-            || {
-                let (source, target) = (Frame::decode(frames[0]), Frame::decode(frames[1]));
-                self.load(id, &source);
-                let (lanes, strides) =
-                    (self.kernels.lanes(), [self.stride(&source), self.stride(&target)]);
-                // The usual case gets a copy of the code in which these are constants.
-                let usual =
-                    !self.sizing.assigns && self.sizing.extrapolation == Extrapolation::LuPlus;
-                if lanes > 1 && strides == [lanes; 2] && usual {
-                    let step = self.step(source, target, [lanes; 2], zone);
-                    Step { assigns: false, plus: true, ..step }.run(jump.guard, build)
-                } else {
-                    self.step(source, target, strides, zone).run(jump.guard, build)
-                }
-            },
-        );
-        for update in jump.updates {
-            let clock = &mut self.clocks[update.clock.index()];
-            (clock.source, clock.shift) = (update.clock.index() as u16, E::ZERO);
-        }
-        enabled
-    }
-
+impl<E: Entry, K: Kernels<E>> Step<'_, E, K> {
+    /// Tells whether some valuation can take the jump, and goes on as far as `goal`.
     #[inline(always)]
-    fn stride(&self, frame: &Frame<'_, E>) -> usize {
-        frame.columns.len().next_multiple_of(self.kernels.lanes())
-    }
-
-    #[inline(always)]
-    fn load(&mut self, id: u32, frame: &Frame<'_, E>) {
-        if self.source_frame != id {
-            self.source_frame = id;
-            let clocks = &mut *self.clocks;
-            clocks.iter_mut().for_each(|clock| clock.place = [ABSENT; 2]);
-            for (side, axis) in [frame.rows, frame.columns].iter().enumerate() {
-                for (clock, place) in axis.clocks.iter().zip(0..) {
-                    clocks[clock.index()].place[side] = place;
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn step<'a>(
-        &'a mut self,
-        source: Frame<'a, E>,
-        target: Frame<'a, E>,
-        [from, to]: [usize; 2],
-        mut zone: &'a [E],
-    ) -> Step<'a, E, K> {
-        if self.kernels.lanes() > 1 && zone.len() < source.len() + self.kernels.lanes() - 1 {
-            self.zone[..zone.len()].copy_from_slice(zone);
-            zone = &self.zone;
-        }
-        let (upper, rest) = self.vectors.split_at_mut(from);
-        let (row, rest) = rest.split_at_mut(from);
-        let (columns, rest) = rest.split_at_mut(to);
-        let (by_column, rest) = rest.split_at_mut(to);
-        let (lower, rest) = rest.split_at_mut(source.rows.len());
-        let (rows, by_row) = rest.split_at_mut(target.rows.len());
-        Step {
-            kernels: self.kernels,
-            assigns: self.sizing.assigns,
-            plus: self.sizing.extrapolation == Extrapolation::LuPlus,
-            clocks: &self.clocks,
-            by_row: &mut by_row[..rows.len()],
-            matrix: &mut self.matrix[..rows.len() * to],
-            changed: &mut self.changed[..rows.len()],
-            guard: [lower, upper],
-            picks: [rows, columns],
-            source,
-            target,
-            zone,
-            row,
-            by_column,
-        }
-    }
-}
-
-impl<'a, E: Entry, K: Kernels<E>> Step<'a, E, K> {
-    #[inline(always)]
-    fn run(mut self, guard: &[Constraint], build: bool) -> Result<bool, Unsound> {
+    pub fn run(mut self, guard: &[Constraint], goal: Goal) -> Result<bool, Unsound> {
         if !self.collect(guard)? {
             return Ok(false);
         }
-        self.pick(ROW)?;
-        self.pick(COLUMN)?;
+        self.pick(Side::Rows)?;
+        self.pick(Side::Columns)?;
         let enabled = self.meet();
-        if build && enabled {
+        if enabled && goal == Goal::Build {
             self.jump();
+            self.add_offsets();
+            self.delay();
             self.extrapolate();
         }
         Ok(enabled)
     }
 
-    /// Gathers the source's invariant and the guard as bounds on its clocks. Gives up if one
-    /// constraint alone leaves no valuation, as it mostly does for a jump that is disabled.
+    /// Gathers the guard and the source's invariant, which extrapolation may have taken out of the
+    /// zone. Gives up if one constraint alone leaves no valuation, as it mostly does for a jump
+    /// that is disabled.
     #[inline(always)]
     fn collect(&mut self, constraints: &[Constraint]) -> Result<bool, Unsound> {
         let Self { source: Frame { rows, columns, .. }, guard: [lower, upper], .. } = self;
@@ -218,151 +99,215 @@ impl<'a, E: Entry, K: Kernels<E>> Step<'a, E, K> {
         lower.copy_from_slice(rows.invariant);
         upper[..columns.len()].copy_from_slice(columns.invariant);
         for constraint in constraints {
-            let places = self.clocks[constraint.clock().index()].place;
-            let (guard, limits, place, pitch) = match constraint.right.index() {
-                0 => (&mut **upper, columns.limits, usize::from(places[COLUMN]), 1),
-                _ => (&mut **lower, rows.limits, usize::from(places[ROW]), columns.len()),
+            let [row, column] = self.roles[constraint.clock().index()].places;
+            // The zone's bound in the opposite direction is entry `place * pitch`: it is in row 0
+            // for a column, and in column 0 for a row.
+            let (bounds, limits, place, pitch) = match Side::of(constraint) {
+                Side::Columns => (&mut **upper, columns.limits, column.index(), 1),
+                Side::Rows => (&mut **lower, rows.limits, row.index(), columns.len()),
             };
-            if place >= limits.len()
-                || limits[place].widen() < le(constraint.bound.constant().abs()).raw()
-            {
+            // The zone has forgotten what a constant above the clock's bound would ask about.
+            let needed = le(constraint.bound.constant().abs());
+            if place >= limits.len() || limits[place].widen() < needed.raw() {
                 return Err(Unsound::Constraint(*constraint));
             }
             let bound = E::narrow(constraint.bound.raw());
-            if self.zone[place * pitch].plus(bound) < E::LE_ZERO {
+            let cycle = self.zone[place * pitch].plus(bound);
+            if cycle < E::LE_ZERO {
                 return Ok(false);
             }
-            guard[place] = bound.min(guard[place]);
+            bounds[place] = bound.min(bounds[place]);
         }
         Ok(true)
     }
 
-    /// Finds where the target's rows or columns come from, and takes its invariant back to there.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    fn pick(&mut self, side: usize) -> Result<(), Unsound> {
-        let axis = |frame: Frame<'a, E>| if side == ROW { frame.rows } else { frame.columns };
-        let (limits, to) = (axis(self.source).limits, axis(self.target));
-        let (guard, picks) = (&mut self.guard[side][..limits.len()], &mut *self.picks[side]);
-        if side == COLUMN {
-            pad(self.kernels, picks, E::ZERO);
-        }
-        for (((clock, &limit), &invariant), pick) in
-            to.clocks.iter().zip(to.limits).zip(to.invariant).zip(picks)
-        {
-            let Clock { source, shift, .. } = self.clocks[clock.index()];
-            let shift = if self.assigns { shift } else { E::ZERO };
-            let place = usize::from(self.clocks[usize::from(source)].place[side]);
-            if place >= limits.len() || source != 0 && limits[place] < limit - shift {
-                return Err(Unsound::Growth(super::bound::Clock::new(clock.index())));
+    inline_unless_small! {
+        /// Finds where the target's rows or columns come from, and takes its invariant back there.
+        ///
+        /// After `x = y + c`, the row and the column of `x` are those of `y`, moved by `c`. And the
+        /// invariant holds of `x` after the jump just when it holds of `y + c` before it, so it
+        /// can be applied together with the guard.
+        fn pick(&mut self, side: Side) -> Result<(), Unsound> {
+            let (source_limits, axis) = match side {
+                Side::Rows => (self.source.rows.limits, self.target.rows),
+                Side::Columns => (self.source.columns.limits, self.target.columns),
+            };
+            let bounds = &mut self.guard[side as usize][..source_limits.len()];
+            let picks = &mut *self.picks[side as usize];
+            if side == Side::Columns {
+                pad(self.kernels, picks, E::ZERO);
             }
-            *pick = E::narrow(place as i64);
-            let back = if side == ROW { shift } else { -shift } + E::LE_ZERO;
-            guard[place] =
-                if self.assigns { invariant.plus(back) } else { invariant }.min(guard[place]);
+            let places = axis.clocks.iter().zip(axis.limits).zip(axis.invariant);
+            for (((clock, &limit), &invariant), pick) in places.zip(picks) {
+                let Role { source, shift, .. } = self.roles[clock.index()];
+                let shift = if self.assigns { shift } else { E::ZERO };
+                let place = self.roles[source.index()].places[side as usize].index();
+                // The target must not ask about values that the source zone has forgotten.
+                // Clock 0 is known exactly.
+                if place >= source_limits.len()
+                    || (!source.is_zero() && source_limits[place] < limit - shift)
+                {
+                    return Err(Unsound::Growth(Clock::new(clock.index())));
+                }
+                *pick = E::narrow(place as i64);
+                let back = if side == Side::Rows { shift } else { -shift };
+                let before =
+                    if self.assigns { invariant.plus(back + E::LE_ZERO) } else { invariant };
+                bounds[place] = before.min(bounds[place]);
+            }
+            Ok(())
         }
-        Ok(())
     }
 
     /// Computes row 0 under the collected bounds, and tells whether any valuation is left.
+    ///
+    /// The zone had no negative cycle, so a new one passes clock 0: it leaves by the new row 0, and
+    /// comes back by an upper bound.
     #[inline(always)]
     fn meet(&mut self) -> bool {
-        let Self { kernels, source, zone, guard: [lower, upper], row, .. } = self;
-        row.copy_from_slice(&zone[..row.len()]);
-        for (y, &bound) in lower.iter().enumerate() {
-            kernels.relax(row, bound, &zone[y * source.columns.len()..]);
+        let Self { kernels, source, zone, guard: [lower, upper], row_zero, .. } = self;
+        row_zero.copy_from_slice(&zone[..row_zero.len()]);
+        for (row, &bound) in lower.iter().enumerate() {
+            kernels.relax(row_zero, bound, &zone[row * source.columns.len()..]);
         }
+        // With an edge from clock 0 to itself, the zone's own column 0 counts as a way back.
         upper[0] = upper[0].min(E::LE_ZERO);
-        kernels.least_sum(row, upper) >= E::LE_ZERO
+        kernels.least_sum(row_zero, upper) >= E::LE_ZERO
     }
 
-    /// Builds the target zone in `matrix`, after the delay and before extrapolation.
+    /// Fills `matrix` with the picked entries of the source zone, each lowered to the path through
+    /// clock 0. They are shortest paths, so the result is tight.
     #[inline(always)]
     fn jump(&mut self) {
-        let Self {
-            kernels,
-            target,
-            guard: [_, upper],
-            picks: [rows, picks],
-            by_column,
-            matrix,
-            ..
-        } = self;
-        let (stride, columns) = (picks.len(), self.source.columns.len());
-        kernels.gather(by_column, self.row, columns, picks);
+        let Self { kernels, guard: [_, upper], picks: [rows, columns], matrix, .. } = self;
+        let stride = columns.len();
+        let source_columns = self.source.columns.len();
+        let from_zero = &mut *self.by_column;
+        kernels.gather(from_zero, self.row_zero, source_columns, columns);
         for (i, pick) in rows.iter().enumerate() {
-            let (entries, from) =
-                (&mut matrix[i * stride..][..stride], &self.zone[pick.index() * columns..]);
-            kernels.gather(entries, from, columns, picks);
-            kernels.relax(entries, kernels.least_sum(from, upper), by_column);
+            let row = &mut matrix[i * stride..][..stride];
+            let source_row = &self.zone[pick.index() * source_columns..];
+            kernels.gather(row, source_row, source_columns, columns);
+            let to_zero = kernels.least_sum(source_row, upper);
+            kernels.relax(row, to_zero, from_zero);
         }
-        if self.assigns {
-            let shift = |clock: &E| self.clocks[clock.index()].shift;
-            for (i, up) in target.rows.clocks.iter().map(shift).enumerate() {
-                let shifts = target.columns.clocks.iter().map(shift);
-                for (entry, down) in matrix[i * stride..].iter_mut().zip(shifts) {
-                    *entry = entry.plus(up - down + E::LE_ZERO);
-                }
-            }
+    }
+
+    /// Adds to each bound on `x - y` the offset of `x`, less that of `y`. All paths from `x` to `y`
+    /// change alike, so the matrix stays tight.
+    #[inline(always)]
+    fn add_offsets(&mut self) {
+        if !self.assigns {
+            return;
         }
-        if !target.urgent {
-            pad(*kernels, by_column, E::INFINITY);
-            by_column[..target.columns.len()].copy_from_slice(target.columns.invariant);
-            for i in 1..rows.len() {
-                matrix[i * stride] = kernels.least_sum(&matrix[i * stride..], by_column);
+        let stride = self.by_column.len();
+        let shift = |clock: &E| self.roles[clock.index()].shift;
+        for (i, up) in self.target.rows.clocks.iter().map(shift).enumerate() {
+            let shifts = self.target.columns.clocks.iter().map(shift);
+            for (entry, down) in self.matrix[i * stride..].iter_mut().zip(shifts) {
+                *entry = entry.plus(up - down + E::LE_ZERO);
             }
         }
     }
 
-    /// Extrapolates `matrix`, closes the rows that this changed, and removes the padding.
+    /// Lets time pass within the target's invariant, unless it is urgent.
+    ///
+    /// A delay drops column 0, and the invariant's upper bounds are then the only ways to clock 0.
+    /// The zone met them before the delay, so they shorten no path between two other clocks.
     #[inline(always)]
-    fn extrapolate(self) {
-        let Self { kernels, target, by_row: limits, by_column: floors, matrix, changed, .. } = self;
-        let (stride, plus) = (floors.len(), self.plus);
+    fn delay(&mut self) {
+        let Self { kernels, target, by_column: invariant, matrix, .. } = self;
+        if target.urgent {
+            return;
+        }
+        let stride = invariant.len();
+        pad(*kernels, invariant, E::INFINITY);
+        invariant[..target.columns.len()].copy_from_slice(target.columns.invariant);
+        for i in 1..self.by_row.len() {
+            matrix[i * stride] = kernels.least_sum(&matrix[i * stride..], invariant);
+        }
+    }
 
-        // Extra LU+ forgets the row of a clock that is above L and the column of one above U.
-        for (i, (limit, &own)) in limits.iter_mut().zip(target.rows.limits).enumerate() {
-            let least = if i < target.shared {
-                matrix[i]
-            } else {
-                let Clock { source, shift, .. } = self.clocks[target.rows.clocks[i].index()];
-                let [y, x] = self.clocks[usize::from(source)].place.map(usize::from);
-                self.row.get(x).copied().unwrap_or(self.guard[ROW][y].min(E::LE_ZERO)) - shift
-            };
-            *limit = if plus && least < below(own) { E::MIN } else { own };
-        }
-        let mut forgot = false;
-        pad(kernels, floors, E::INFINITY);
-        for ((floor, &own), &least) in floors.iter_mut().zip(target.columns.limits).zip(&*matrix) {
-            let above = plus && least < below(own);
-            *floor = if above {
-                E::INFINITY
-            } else if plus {
-                E::MIN
-            } else {
-                below(own)
-            };
-            forgot |= above;
-        }
+    /// Extrapolates `matrix`, makes it tight again, and removes the padding.
+    ///
+    /// Both abstractions drop a bound on `x - y` that is above L(x). The paper's also raises one
+    /// that is below -M to `< -M`. Extra LU+ (Behrmann, Bouyer, Larsen and Pelánek, 2006) instead
+    /// forgets the whole row of a clock that is above its L throughout the zone, and the column of
+    /// one that is above its U, except that it is above.
+    #[inline(always)]
+    fn extrapolate(mut self) {
+        self.choose_limits();
+        let forgot_a_column = self.choose_floors();
+        let Self { kernels, target, by_row: limits, by_column: floors, matrix, changed, .. } = self;
+        let stride = floors.len();
+
         kernels.widen(matrix, limits, floors, changed);
         for k in 0..target.shared {
             matrix[k * stride + k] = E::LE_ZERO;
         }
-        if forgot {
-            for (entry, &own) in matrix.iter_mut().zip(target.columns.limits) {
-                *entry = if *entry == E::INFINITY { below(own) } else { *entry };
+        if forgot_a_column {
+            // No clock is negative, so only forgetting makes an entry of row 0 infinite.
+            for (entry, &upper) in matrix.iter_mut().zip(target.columns.limits) {
+                *entry = if *entry == E::INFINITY { upper.complement() } else { *entry };
             }
         }
-        // An entry that was kept is still tight, because the zone has only grown.
-        changed.iter_mut().zip(limits).for_each(|(changed, limit)| *changed &= *limit != E::MIN);
+
+        // An entry that was kept is still tight, because the zone has only grown. A forgotten row
+        // is tight too, because no edge leaves its clock.
+        for (changed, &limit) in changed.iter_mut().zip(&*limits) {
+            *changed &= limit != E::MIN;
+        }
         if changed.contains(&true) {
+            // A path enters a clock by its column and leaves by its row, so pivots are shared.
             kernels.close(matrix, stride, target.shared, changed);
         }
-        if forgot {
-            // A forgotten column can only be reached through clock 0.
+        if forgot_a_column {
+            // The only edge into a forgotten column is that from clock 0, so one pivot is enough.
             changed.fill(true);
             kernels.close(matrix, stride, 1, changed);
         }
         kernels.pack(matrix, stride, target.rows.len(), target.columns.len());
+    }
+
+    /// Sets `by_row` to the largest entry that each row keeps: `E::MIN` if it is forgotten.
+    #[inline(always)]
+    fn choose_limits(&mut self) {
+        let rows = self.target.rows;
+        for (i, (limit, &lower)) in self.by_row.iter_mut().zip(rows.limits).enumerate() {
+            // The bound on `0 - x`. A clock without a column has it from before the jump. If its
+            // source had no column either, the zone let that be as small as the guard does.
+            let from_zero = if i < self.target.shared {
+                self.matrix[i]
+            } else {
+                let Role { source, shift, .. } = self.roles[rows.clocks[i].index()];
+                let [row, column] = self.roles[source.index()].places;
+                let guarded = self.guard[Side::Rows as usize][row.index()].min(E::LE_ZERO);
+                self.row_zero.get(column.index()).copied().unwrap_or(guarded) - shift
+            };
+            let forgotten = self.lu_plus && from_zero < lower.complement();
+            *limit = if forgotten { E::MIN } else { lower };
+        }
+    }
+
+    /// Sets `by_column` to the smallest entry that each column keeps: infinity if it is forgotten.
+    /// Tells whether any is.
+    #[inline(always)]
+    fn choose_floors(&mut self) -> bool {
+        let mut forgot_a_column = false;
+        pad(self.kernels, self.by_column, E::INFINITY);
+        let columns = self.by_column.iter_mut().zip(self.target.columns.limits);
+        for ((floor, &upper), &from_zero) in columns.zip(&*self.matrix) {
+            let forgotten = self.lu_plus && from_zero < upper.complement();
+            *floor = if forgotten {
+                E::INFINITY
+            } else if self.lu_plus {
+                E::MIN
+            } else {
+                upper.complement()
+            };
+            forgot_a_column |= forgotten;
+        }
+        forgot_a_column
     }
 }
 
@@ -373,10 +318,4 @@ fn pad<E: Entry>(kernels: impl Kernels<E>, row: &mut [E], entry: E) {
         let last = row.len() - kernels.lanes();
         row[last..].fill(entry);
     }
-}
-
-/// `< -c` from `<= c`.
-#[inline(always)]
-pub(super) fn below<E: Entry>(limit: E) -> E {
-    E::LE_ZERO - limit
 }

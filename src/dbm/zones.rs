@@ -4,9 +4,8 @@ use bytemuck::{Pod, Zeroable};
 
 use super::bound::{Bound, Clock, Constraint, Entry, Update};
 pub(crate) use super::frame::FrameSpec;
-use super::kernels::{Kernels, Scalar};
-use super::packed::Packed;
-use crate::memory::{Boxed, Memory, OutOfMemory, unsize};
+use super::tuning;
+use crate::memory::{Boxed, OutOfMemory};
 
 /// How zones are made coarse enough to be finitely many.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -123,75 +122,21 @@ impl Sizing {
     /// back over its update, and at both ends of a difference. Every sum has two such terms, and
     /// the encoding doubles it.
     fn fits<E: Entry>(&self) -> bool {
-        let entry = self.total + if self.assigns { 5 } else { 2 } * (self.largest + 1);
-        4 * entry + 3 < E::INFINITY.widen()
+        let constants = if self.assigns { 2 + 3 } else { 2 };
+        let term = self.total + constants * (self.largest + 1);
+        let encoded_sum = 2 * (2 * term + 1) + 1;
+        encoded_sum < E::INFINITY.widen()
     }
 
     /// The bits of the narrowest entry type that will do.
     pub fn entry_bits(&self) -> u32 {
-        match (self.fits::<i16>(), self.fits::<i32>()) {
-            (true, _) => 16,
-            // Each type takes 8 KiB of a small device's flash, and this one can be spared.
-            (_, true) if !cfg!(target_os = "none") => 32,
-            _ => 64,
+        if self.fits::<i16>() {
+            16
+        } else if tuning::MEDIUM_ENTRIES && self.fits::<i32>() {
+            32
+        } else {
+            64
         }
-    }
-
-    /// A store with that entry type and the best kernels for this processor.
-    pub fn open<'m>(&self, memory: Memory<'m>) -> Result<Store<'m>, OutOfMemory> {
-        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-        if self.vectors {
-            #[cfg(feature = "std")]
-            let level = fearless_simd::Level::new();
-            #[cfg(not(feature = "std"))]
-            let level = fearless_simd::Level::baseline();
-            #[cfg(target_arch = "x86_64")]
-            if let Some(simd) = level.as_avx2() {
-                return self.open_on(memory, simd);
-            } else if let Some(simd) = level.as_sse2() {
-                return self.open_on(memory, simd);
-            }
-            #[cfg(target_arch = "aarch64")]
-            if let Some(simd) = level.as_neon() {
-                return self.open_on(memory, simd);
-            }
-        }
-        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-        let _ = self.vectors;
-        self.open_with(memory, Scalar, Scalar, Scalar)
-    }
-
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-    fn open_on<'m, S>(&self, memory: Memory<'m>, simd: S) -> Result<Store<'m>, OutOfMemory>
-    where
-        S: fearless_simd::Simd,
-    {
-        use super::kernels::Vector;
-        let (short, long) = (Vector::<S, S::i16s>::new(simd), Vector::<S, S::i64s>::new(simd));
-        self.open_with(memory, short, Vector::<S, S::i32s>::new(simd), long)
-    }
-
-    fn open_with<'m>(
-        &self,
-        memory: Memory<'m>,
-        short: impl Kernels<i16> + 'm,
-        medium: impl Kernels<i32> + 'm,
-        long: impl Kernels<i64> + 'm,
-    ) -> Result<Store<'m>, OutOfMemory> {
-        match self.entry_bits() {
-            16 => self.open_as(memory, short),
-            32 if !cfg!(target_os = "none") => self.open_as(memory, medium),
-            _ => self.open_as(memory, long),
-        }
-    }
-
-    #[inline(never)]
-    fn open_as<'m, E: Entry>(
-        &self,
-        memory: Memory<'m>,
-        kernels: impl Kernels<E> + 'm,
-    ) -> Result<Store<'m>, OutOfMemory> {
-        Ok(unsize(Packed::new(memory, self, kernels)?, |zones| zones as *mut (dyn Zones + 'm)))
     }
 }
 

@@ -104,7 +104,7 @@ impl<'m, T: Copy> List<'m, T> {
 
     /// The same for many items, in two passes that can use vectors.
     pub fn extend_long(&mut self, items: &[T]) -> Result<Span, OutOfMemory> {
-        let Some(&filler) = items.first().filter(|_| !cfg!(target_os = "none")) else {
+        let Some(&filler) = items.first().filter(|_| !crate::target::SMALL_DEVICE) else {
             return self.extend(items);
         };
         let start = self.count();

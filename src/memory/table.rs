@@ -22,7 +22,7 @@ pub(super) fn same<T: Pod>(a: &[T], b: &[T]) -> bool {
     let (a, b): (&[u8], &[u8]) = (bytemuck::cast_slice(a), bytemuck::cast_slice(b));
     match a.len() {
         len if len != b.len() => false,
-        _ if cfg!(target_os = "none") => a == b,
+        _ if crate::target::SMALL_DEVICE => a == b,
         len @ 1..4 => [0, len / 2, len - 1].iter().all(|&at| a[at] == b[at]),
         4..8 => a.first_chunk::<4>() == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk(),
         8..=16 => a.first_chunk::<8>() == b.first_chunk() && a.last_chunk::<8>() == b.last_chunk(),

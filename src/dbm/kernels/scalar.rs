@@ -1,6 +1,6 @@
 //! The kernels, an entry at a time: for small devices, and as the reference for the others.
 
-use super::{Kernels, two_rows};
+use super::contract::{Kernels, two_rows};
 use crate::dbm::bound::Entry;
 
 #[derive(Clone, Copy)]

@@ -1,11 +1,14 @@
 //! The kernels on vector registers, written once over `fearless_simd`: AVX2 where an x86-64
 //! processor has it, SSE2 or NEON otherwise.
+//!
+//! All are inlined, because only code within [`Kernels::enter`] may use those instructions.
 
 use core::marker::PhantomData;
 
 use fearless_simd::prelude::*;
 
-use super::{Kernels, Scalar, two_rows};
+use super::contract::{Kernels, two_rows};
+use super::scalar::Scalar;
 use crate::dbm::bound::Entry;
 
 /// The kernels for the instruction set `S` and its vector type `V`.
@@ -57,13 +60,12 @@ impl<S: Simd, V: SimdInt<S, Element: Entry>> Kernels<V::Element> for Vector<S, V
         if offset == V::Element::INFINITY {
             return;
         }
-        let (offset, infinity) = (self.splat(offset), self.splat(V::Element::INFINITY));
+        let offset = self.splat(offset);
+        let infinity = self.splat(V::Element::INFINITY);
         for (at, target) in target.chunks_exact_mut(V::LEN).enumerate() {
             let row = self.load(&row[at * V::LEN..]);
-            row.simd_eq(infinity)
-                .select(infinity, self.sum(row, offset))
-                .min(self.load(target))
-                .store_slice(target);
+            let path = row.simd_eq(infinity).select(infinity, self.sum(row, offset));
+            path.min(self.load(target)).store_slice(target);
         }
     }
 
@@ -72,9 +74,10 @@ impl<S: Simd, V: SimdInt<S, Element: Entry>> Kernels<V::Element> for Vector<S, V
         let infinity = self.splat(V::Element::INFINITY);
         let mut least = infinity;
         for (at, upper) in upper.chunks_exact(V::LEN).enumerate() {
-            let (row, upper) = (self.load(&row[at * V::LEN..]), self.load(upper));
-            least =
-                row.max(upper).simd_ge(infinity).select(infinity, self.sum(row, upper)).min(least);
+            let row = self.load(&row[at * V::LEN..]);
+            let upper = self.load(upper);
+            let either_is_infinite = row.max(upper).simd_ge(infinity);
+            least = either_is_infinite.select(infinity, self.sum(row, upper)).min(least);
         }
         least.reduce_min()
     }
@@ -93,8 +96,8 @@ impl<S: Simd, V: SimdInt<S, Element: Entry>> Kernels<V::Element> for Vector<S, V
         // The bytes of entry `p` are `p * size + 0`, `p * size + 1`, and so on.
         let size = size_of::<V::Element>() as i64;
         let bytes = |word: i64| self.splat(V::Element::narrow(word & i64::MAX >> (64 - 8 * size)));
-        let picks =
-            self.load(picks) * bytes(0x0101_0101_0101_0101 * size) + bytes(0x0706_0504_0302_0100);
+        let first_bytes = self.load(picks) * bytes(0x0101_0101_0101_0101 * size);
+        let picks = first_bytes + bytes(0x0706_0504_0302_0100);
         self.load(row).swizzle_dyn(picks.to_bytes()).store_slice(&mut target[..V::LEN]);
     }
 
@@ -111,7 +114,8 @@ impl<S: Simd, V: SimdInt<S, Element: Entry>> Kernels<V::Element> for Vector<S, V
             let row = matrix[i * floors.len()..][..floors.len()].chunks_exact_mut(V::LEN);
             let mut differs = V::Mask::splat(self.0, false);
             for (entries, floors) in row.zip(floors.chunks_exact(V::LEN)) {
-                let (old, floors) = (self.load(entries), self.load(floors));
+                let old = self.load(entries);
+                let floors = self.load(floors);
                 let wider = old.simd_gt(self.splat(limit)).select(infinity, old.max(floors));
                 differs |= !(wider.simd_eq(old) | floors.simd_eq(infinity));
                 wider.store_slice(entries);
