@@ -6,29 +6,13 @@
 use core::cell::UnsafeCell;
 use core::mem::ManuallyDrop;
 use core::ptr::{self, NonNull};
-use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use core::sync::atomic::{AtomicBool, Ordering};
 
 use super::arguments::{checked, place};
 use super::memory::{MemoryUser, nz_memory};
+use super::users::Users;
 use crate::error::{Error, bail};
 use crate::memory::{Boxed, Counted, Memory, OutOfMemory, boxed};
-
-pub(super) struct Users(AtomicUsize);
-
-impl Users {
-    pub fn one() -> Self {
-        Self(AtomicUsize::new(1))
-    }
-
-    pub fn add(&self) {
-        self.0.fetch_add(1, Ordering::Relaxed);
-    }
-
-    /// Tells whether that was the last.
-    pub fn remove(&self) -> bool {
-        self.0.fetch_sub(1, Ordering::AcqRel) == 1
-    }
-}
 
 struct Shared<T> {
     value: T,
@@ -128,5 +112,22 @@ impl<T> Exclusive<T> {
         let result = change(unsafe { &mut *self.value.get() });
         self.busy.store(false, Ordering::Release);
         result
+    }
+}
+
+#[cfg(all(test, feature = "std"))]
+mod tests {
+    use super::Exclusive;
+    use crate::ffi::status::{NZ_ERROR_ARGUMENT, NZ_ERROR_INTERNAL, NZ_OK, call};
+
+    #[test]
+    fn a_panic_is_an_error_and_what_it_was_changing_is_not_used_again() {
+        let (value, none) = (Exclusive::new(0), core::ptr::null_mut());
+        // SAFETY: a null error is allowed.
+        unsafe {
+            assert_eq!(call(none, || value.with(|_| Ok(()))), NZ_OK);
+            assert_eq!(call(none, || value.with(|_| panic!("planted"))), NZ_ERROR_INTERNAL);
+            assert_eq!(call(none, || value.with(|_| Ok(()))), NZ_ERROR_ARGUMENT);
+        }
     }
 }

@@ -6,8 +6,8 @@ use core::mem::MaybeUninit;
 use core::ptr::{self, NonNull};
 
 use super::arguments::{Growing, checked, one, place, read_growing, refuse};
-use super::handle::Users;
 use super::status::{call, nz_error, nz_status};
+use super::users::Users;
 use crate::error::Error;
 use crate::memory::{Budget, Memory, OutOfMemory};
 

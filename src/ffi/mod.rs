@@ -9,6 +9,7 @@
 mod arguments;
 mod handle;
 mod status;
+mod users;
 
 mod memory;
 

@@ -109,20 +109,3 @@ unsafe fn report(out: *mut nz_error, outcome: &Result<(), Error>) -> nz_status {
     let error = outcome.as_ref().err();
     fill(out, error.map_or(NZ_OK, status_of), error)
 }
-
-#[cfg(all(test, feature = "std"))]
-mod tests {
-    use super::*;
-    use crate::ffi::handle::Exclusive;
-
-    #[test]
-    fn a_panic_is_an_error_and_what_it_was_changing_is_not_used_again() {
-        let (value, none) = (Exclusive::new(0), core::ptr::null_mut());
-        // SAFETY: a null error is allowed.
-        unsafe {
-            assert_eq!(call(none, || value.with(|_| Ok(()))), NZ_OK);
-            assert_eq!(call(none, || value.with(|_| panic!("planted"))), NZ_ERROR_INTERNAL);
-            assert_eq!(call(none, || value.with(|_| Ok(()))), NZ_ERROR_ARGUMENT);
-        }
-    }
-}
