@@ -1,0 +1,880 @@
+// nonzeno: non-Zeno emptiness, LTL and monitoring for timed automata. MIT OR Apache-2.0.
+// Generated from src/ffi by `NONZENO_BLESS=1 cargo test --test ffi header`. See docs/c-api.md.
+//
+// These conventions hold for every call.
+//
+// Errors. A call that can fail returns an nz_status, and fills its last argument if that is not
+// NULL. A failed call sets the handle that it would have made to NULL. Nothing aborts or unwinds.
+//
+// Pointers. NULL, misaligned and out-of-range arguments give NZ_ERROR_ARGUMENT. An array may be
+// NULL if its count is 0. Strings are UTF-8 and end in a zero byte. What an argument points to is
+// only used during the call, unless the call says otherwise.
+//
+// Ownership. Each handle that a call gives is the caller's, to be passed once to its `_free`,
+// which ignores NULL. A handle keeps alive those that it was made from, so they may be freed in
+// any order. Every byte comes from the nz_memory that the call names.
+//
+// Threads. There is no global state. Any number of threads may make calls that take a handle as
+// `const`, at any time before it is freed. Other calls need their handle to themselves: a second
+// one at the same time, also from a callback, is refused.
+//
+// Structs that grow. One that starts with `size` must be zeroed, with `size` set to its sizeof.
+// Zero is the default of every field, also of those that later versions add.
+
+#ifndef NONZENO_H
+#define NONZENO_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+// The version of this header, as 10000 * major + 100 * minor + patch.
+#define NZ_VERSION 100
+
+// A location flag: a run may start here. Each process needs such a location.
+#define NZ_INITIAL 1
+
+// A location flag: time does not pass here.
+#define NZ_URGENT 2
+
+// A location flag: urgent, and the next transition involves a process in such a location.
+#define NZ_COMMITTED 4
+
+// A kind of condition: the clock `left` is compared.
+#define NZ_CLOCK 0
+
+// A kind of condition: the clock `left` less the clock `right` is compared.
+#define NZ_DIFFERENCE 1
+
+// A kind of condition: the int `left` is compared.
+#define NZ_INT 2
+
+// A kind of action: the clock `target` becomes `value`. A reset has the value 0.
+#define NZ_SET_CLOCK 0
+
+// A kind of action: the clock `target` becomes the clock `source` plus `value`.
+#define NZ_COPY_CLOCK 1
+
+// A kind of action: the int `target` becomes `value`.
+#define NZ_SET_INT 2
+
+// A kind of action: the int `target` becomes the int `source` plus `value`.
+#define NZ_COPY_INT 3
+
+// The bound of a clock that is compared with nothing from that side.
+#define NZ_NO_BOUND -1
+
+// An algorithm: search the zone graph, and guess only in components with zero-checks.
+#define NZ_OPTIMIZED 0
+
+// An algorithm: search the guessing zone graph.
+#define NZ_GZG 1
+
+// An algorithm: add a clock that makes the model strongly non-Zeno.
+#define NZ_SNZ 2
+
+// A search flag: Zeno runs count too.
+#define NZ_ALLOW_ZENO 1
+
+// A search flag: all labels must hold in one state.
+#define NZ_SAME_STATE 2
+
+// A search flag: a run may end by letting time pass forever. The default for a formula.
+#define NZ_IDLE 4
+
+// A search flag: it may not. The default for labels.
+#define NZ_NO_IDLE 8
+
+// A search flag: keep zones that others simulate.
+#define NZ_NO_SUBSUMPTION 16
+
+// A search flag: abstract zones with one constant for all clocks, instead of Extra LU+.
+#define NZ_EXTRAPOLATION_M 32
+
+// A search flag: use no vector instructions.
+#define NZ_SCALAR 64
+
+// A kind of reason: a clock is bounded and never reset. Each such reason is enough.
+#define NZ_BLOCKING 0
+
+// A kind of reason: no time may pass after a clock is set. Such reasons work together.
+#define NZ_ZERO_CHECK 1
+
+// A kind of reason: a state of the cycle is urgent. It has no clock.
+#define NZ_URGENT_STATE 2
+
+// In place of an event: only that a time has come.
+#define NZ_NO_EVENT 4294967295
+
+// A property flag: every time will be exact. Monitors are then smaller, and refuse intervals.
+#define NZ_EXACT_TIMES 1
+
+// The absent bound in a matrix. Any other is 2c + 1 for <= c, or 2c for < c.
+#define NZ_DBM_INFINITY 2147483646
+
+// A network under construction. Clocks, ints, processes, events, locations and edges each count
+// from 0 in the order of their declaration. A call that fails leaves the builder as it was.
+typedef struct nz_builder nz_builder;
+
+// A source of memory with a limit.
+typedef struct nz_memory nz_memory;
+
+// A network of timed automata, or a host's successor function. It does not change.
+typedef struct nz_model nz_model;
+
+// Watches one stream of observations; see docs/monitor.md. Once made, it never allocates.
+typedef struct nz_monitor nz_monitor;
+
+// What monitors watch for. It does not change.
+typedef struct nz_property nz_property;
+
+// A search for a non-Zeno accepting run.
+typedef struct nz_search nz_search;
+
+// Where a callback describes a state. It is valid until the callback returns.
+typedef struct nz_state_info nz_state_info;
+
+// Where a callback lists transitions. It is valid until the callback returns.
+typedef struct nz_transitions nz_transitions;
+
+// An accepting lasso, with exact delays for its stem and some turns of its cycle.
+typedef struct nz_witness nz_witness;
+
+// `NZ_OK` or an `NZ_ERROR_` number. Later versions may add numbers.
+typedef int32_t nz_status;
+
+// What went wrong. It is the caller's, and holds no pointer.
+typedef struct nz_error {
+    // What the call returned.
+    nz_status status;
+    // The line in the text, from 1, or 0.
+    uint32_t line;
+    // The column in the line, in characters from 1, or 0.
+    uint32_t column;
+    // The cause, ending in a zero byte. It has no control characters.
+    char message[244];
+} nz_error;
+
+// The caller's allocator. If threads share the memory, they call it at the same time.
+typedef struct nz_hooks {
+    // The sizeof this struct.
+    size_t size;
+    // Passed to both functions.
+    void *user;
+    // Returns `size` bytes, or NULL. `size` is not 0, and `alignment` is at most 16.
+    void *(*allocate)(void *user, size_t size, size_t alignment);
+    // Takes back a block, with the size that it was asked for.
+    void (*release)(void *user, void *block, size_t size);
+} nz_hooks;
+
+// A name in a model, valid until the model is freed. It does not end in a zero byte.
+typedef struct nz_name {
+    // Its bytes.
+    const char *text;
+    // How many there are.
+    size_t length;
+} nz_name;
+
+// An edge of a network.
+typedef struct nz_edge {
+    // The sizeof this struct.
+    size_t size;
+    // Its process.
+    struct nz_name process;
+    // The location that it leaves.
+    struct nz_name source;
+    // The location that it enters.
+    struct nz_name target;
+    // Its event.
+    struct nz_name event;
+    // The line of its declaration, or 0 if it was built.
+    size_t line;
+} nz_edge;
+
+// What one process does in a sync.
+typedef struct nz_sync_member {
+    // The process.
+    uint32_t process;
+    // The event of its edges that take part.
+    uint32_t event;
+    // If not 0, it takes part if it has such an edge, and does not block the sync otherwise.
+    uint32_t weak;
+} nz_sync_member;
+
+// How a clock or an int is compared with a value.
+typedef uint32_t nz_comparison;
+
+// One conjunct of a guard or an invariant.
+typedef struct nz_condition {
+    // `NZ_CLOCK`, `NZ_DIFFERENCE` or `NZ_INT`.
+    uint32_t kind;
+    // A clock or an int.
+    uint32_t left;
+    // For a difference, the clock that is subtracted.
+    uint32_t right;
+    // How it is compared.
+    nz_comparison comparison;
+    // What it is compared with.
+    int64_t value;
+} nz_condition;
+
+// One statement of an edge.
+typedef struct nz_action {
+    // `NZ_SET_CLOCK`, `NZ_COPY_CLOCK`, `NZ_SET_INT` or `NZ_COPY_INT`.
+    uint32_t kind;
+    // What is set.
+    uint32_t target;
+    // What is copied.
+    uint32_t source;
+    // The constant.
+    int64_t value;
+} nz_action;
+
+// The largest constants that a clock is compared with. A constraint above them is an error.
+typedef struct nz_bounds {
+    // The largest c in any x > c, x >= c or x == c, or `NZ_NO_BOUND`.
+    int64_t lower;
+    // The largest c in any x < c, x <= c or x == c, or `NZ_NO_BOUND`.
+    int64_t upper;
+} nz_bounds;
+
+// A name that questions can use.
+typedef struct nz_atom {
+    // The name.
+    const char *name;
+    // 0 for a label, 1 for an int, or the length of an array of ints.
+    size_t length;
+} nz_atom;
+
+// A system whose states are opaque bytes; see docs/hosts.md. Two states are the same if their
+// bytes are, padding included. The `state` that a callback gets is aligned for any type.
+//
+// A callback must give the same answer, in the same order, each time it is asked. It returns
+// `NZ_OK`; or `NZ_ERROR_STOPPED` or `NZ_ERROR_OUT_OF_MEMORY` to pause the search, which asks
+// again when it goes on; or anything else to fail it. It must not throw or jump out.
+typedef struct nz_host {
+    // The sizeof this struct.
+    size_t size;
+    // Passed to each callback, on the thread that steps a search. It must outlive the searches.
+    void *user;
+    // The bytes in a state: at least 1.
+    size_t state_size;
+    // The bounds of each clock.
+    const struct nz_bounds *bounds;
+    // The number of clocks.
+    size_t clocks;
+    // The labels and ints.
+    const struct nz_atom *atoms;
+    // How many there are.
+    size_t atom_count;
+    // Adds each initial state as a transition without a guard.
+    nz_status (*initial)(void *user, struct nz_transitions *out);
+    // Adds the transitions out of `state`, whatever the clocks are.
+    nz_status (*transitions)(void *user, const void *state, struct nz_transitions *out);
+    // Gives the invariant and urgency of `state`. NULL if no state has either.
+    nz_status (*describe)(void *user, const void *state, struct nz_state_info *out);
+    // Gives the value in `state` of an element of an atom; a label is true if that is not 0.
+    // NULL if there are no atoms.
+    nz_status (*value)(void *user, const void *state, size_t atom, size_t element, int64_t *out);
+} nz_host;
+
+// A clock compared with a constant.
+typedef struct nz_constraint {
+    // The clock, from 0.
+    uint32_t clock;
+    // Any but `NZ_NE`.
+    nz_comparison comparison;
+    // The constant.
+    int64_t value;
+} nz_constraint;
+
+// How a search is done. NULL stands for all defaults.
+typedef struct nz_options {
+    // The sizeof this struct.
+    size_t size;
+    // `NZ_OPTIMIZED`, `NZ_GZG` or `NZ_SNZ`.
+    uint32_t algorithm;
+    // Search flags.
+    uint32_t flags;
+} nz_options;
+
+// Whether there is a non-Zeno accepting run. For a formula, such a run violates it.
+typedef uint32_t nz_verdict;
+
+// The counts of a search so far. Its memory has the bytes.
+typedef struct nz_stats {
+    // The sizeof this struct.
+    size_t size;
+    // The nodes that were expanded, and the vertices of guessing graphs.
+    uint64_t visited;
+    // The nodes that were stored.
+    uint64_t stored;
+    // The enabled transitions that were followed.
+    uint64_t transitions;
+} nz_stats;
+
+// One thing that keeps time from diverging on a cycle.
+typedef struct nz_reason {
+    // `NZ_BLOCKING`, `NZ_ZERO_CHECK` or `NZ_URGENT_STATE`.
+    uint32_t kind;
+    // The clock, from 0.
+    uint32_t clock;
+    // The line of the constraint in the model, or 0.
+    uint32_t line;
+    // The constant that the clock is compared with.
+    int64_t value;
+} nz_reason;
+
+// The lengths of a witness.
+typedef struct nz_lasso {
+    // The sizeof this struct.
+    size_t size;
+    // The steps from the initial state to the cycle.
+    size_t stem;
+    // The steps that repeat forever: at least 1.
+    size_t cycle;
+    // The steps that have a delay: the stem and the turns that were asked for.
+    size_t run;
+    // 1 if every run along this lasso is Zeno, which takes `NZ_ALLOW_ZENO`, or else 0.
+    size_t zeno;
+} nz_lasso;
+
+// A transition of a witness. Its pointers are valid until the witness is freed.
+typedef struct nz_step {
+    // The sizeof this struct.
+    size_t size;
+    // For a network, the numbers of the edges taken; for a host, the one id that it gave.
+    const uint64_t *ids;
+    // How many there are. 0 for the one step of a cycle that stays in its state forever.
+    size_t id_count;
+    // The state before. It is not aligned: copy it out.
+    const void *source;
+    // The state after, likewise.
+    const void *target;
+    // The bytes in a state.
+    size_t state_size;
+    // The time before the step is this, divided by the next field.
+    uint64_t delay_numerator;
+    // 0 for a step past the run, which has no delay.
+    uint64_t delay_denominator;
+} nz_step;
+
+// How a property is prepared. NULL stands for all defaults.
+typedef struct nz_property_options {
+    // The sizeof this struct.
+    size_t size;
+    // The ticks in one time unit of the property; 0 stands for 1.
+    uint64_t ticks_per_unit;
+    // The most configurations of one automaton that a monitor holds; 0 stands for 64, or for the
+    // 2 that a pattern can need.
+    uint32_t capacity;
+    // Property flags.
+    uint32_t flags;
+} nz_property_options;
+
+// What the observations so far say about the property.
+typedef uint32_t nz_monitor_verdict;
+
+// `<`
+#define NZ_LT 0
+
+// `<=`
+#define NZ_LE 1
+
+// `==`
+#define NZ_EQ 2
+
+// `!=`, for ints only.
+#define NZ_NE 3
+
+// `>=`
+#define NZ_GE 4
+
+// `>`
+#define NZ_GT 5
+
+// The call did its work.
+#define NZ_OK 0
+
+// The memory's limit or its source refused an allocation.
+#define NZ_ERROR_OUT_OF_MEMORY 1
+
+// The search was cancelled, or a callback asked to stop.
+#define NZ_ERROR_STOPPED 2
+
+// An argument is NULL or out of range, or the call is not allowed now.
+#define NZ_ERROR_ARGUMENT 3
+
+// The text is not a model, formula or pattern.
+#define NZ_ERROR_SYNTAX 4
+
+// A name is unknown or declared twice, or the model is ill-formed in some other way.
+#define NZ_ERROR_INVALID 5
+
+// The input is well-formed but has no exact answer here.
+#define NZ_ERROR_UNSUPPORTED 6
+
+// The input is past a limit of docs/limits.md.
+#define NZ_ERROR_LIMIT 7
+
+// The model went wrong while running: an int out of range, a division by zero.
+#define NZ_ERROR_RUNTIME 8
+
+// A callback failed, or the host broke its contract.
+#define NZ_ERROR_HOST 9
+
+// A result does not fit its integer type.
+#define NZ_ERROR_OVERFLOW 10
+
+// A monitor has more possible configurations than its capacity.
+#define NZ_ERROR_CAPACITY 11
+
+// A fault of the library. A handle that the call was changing refuses all but `_free` afterwards.
+#define NZ_ERROR_INTERNAL 12
+
+// Unknown: the search has done the work that it was given.
+#define NZ_UNKNOWN_STEP_LIMIT 0
+
+// Unknown: the memory is spent.
+#define NZ_UNKNOWN_OUT_OF_MEMORY 1
+
+// Unknown: the search was cancelled, or a callback asked to stop.
+#define NZ_UNKNOWN_STOPPED 2
+
+// There is no such run; the formula holds.
+#define NZ_EMPTY 3
+
+// There is one; the formula is violated.
+#define NZ_NON_EMPTY 4
+
+// It depends on what comes.
+#define NZ_INCONCLUSIVE 0
+
+// No non-Zeno accepting run extends what was seen. This is final.
+#define NZ_VIOLATED 1
+
+// No non-Zeno accepting run of the negation does. This is final.
+#define NZ_SATISFIED 2
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// The version of the library, as in `NZ_VERSION`. A program works with any library that is at
+// least as new as the header it was compiled with.
+uint32_t nz_version(void);
+
+// Memory from malloc, at most `limit` bytes at once.
+nz_status nz_memory_new(size_t limit, struct nz_memory **out, struct nz_error *error);
+
+// Memory from `buffer` alone, which needs no alignment and holds the handle too. Freed blocks are
+// reused. The buffer is the library's until this and all handles on it are freed, or are never
+// used again. A spin lock guards it: give tasks that preempt each other a buffer each.
+nz_status nz_memory_in_buffer(void *buffer,
+                              size_t size,
+                              struct nz_memory **out,
+                              struct nz_error *error);
+
+// Memory from the caller's allocator, at most `limit` bytes at once. `hooks` is copied; its
+// functions are called until this and all handles on it are freed.
+nz_status nz_memory_with_hooks(const struct nz_hooks *hooks,
+                               size_t limit,
+                               struct nz_memory **out,
+                               struct nz_error *error);
+
+// Changes the limit. A search that ran out of memory goes on when it is stepped again.
+nz_status nz_memory_set_limit(const struct nz_memory *memory, size_t limit, struct nz_error *error);
+
+// The bytes in use now, or 0 for NULL.
+size_t nz_memory_used(const struct nz_memory *memory);
+
+// The most bytes that have been in use at once, or 0 for NULL.
+size_t nz_memory_peak(const struct nz_memory *memory);
+
+// Frees the handle.
+void nz_memory_free(struct nz_memory *memory);
+
+// Reads a model from the `length` bytes of a .tck file.
+nz_status nz_model_parse(const struct nz_memory *memory,
+                         const char *text,
+                         size_t length,
+                         struct nz_model **out,
+                         struct nz_error *error);
+
+// Puts the line and the message of the parser's warning number `index` in `out`, or returns
+// false if there is none.
+bool nz_model_warning(const struct nz_model *model, size_t index, struct nz_error *out);
+
+// Describes the edge with the number that a witness or the builder gave.
+nz_status nz_model_edge(const struct nz_model *model,
+                        uint64_t edge,
+                        struct nz_edge *out,
+                        struct nz_error *error);
+
+// The location of a process in a state of a witness. Processes count from 0.
+nz_status nz_model_location(const struct nz_model *model,
+                            const void *state,
+                            size_t state_size,
+                            size_t process,
+                            struct nz_name *out,
+                            struct nz_error *error);
+
+// The value of an int in a state of a witness. Ints count from 0, each array element on its own.
+nz_status nz_model_int(const struct nz_model *model,
+                       const void *state,
+                       size_t state_size,
+                       size_t index,
+                       int64_t *out,
+                       struct nz_error *error);
+
+// Frees the handle.
+void nz_model_free(struct nz_model *model);
+
+// Starts an empty network. A name may be any string that is not empty, but text and formulas can
+// only refer to those that a model file could declare.
+nz_status nz_builder_new(const struct nz_memory *memory,
+                         const char *name,
+                         struct nz_builder **out,
+                         struct nz_error *error);
+
+// Declares an array of `size` clocks, and gives the number of the first.
+nz_status nz_builder_clock(struct nz_builder *builder,
+                           const char *name,
+                           size_t size,
+                           uint32_t *out,
+                           struct nz_error *error);
+
+// Declares an array of `size` ints from `min` to `max`, and gives the number of the first.
+nz_status nz_builder_int(struct nz_builder *builder,
+                         const char *name,
+                         size_t size,
+                         int64_t min,
+                         int64_t max,
+                         int64_t initial,
+                         uint32_t *out,
+                         struct nz_error *error);
+
+// Declares a process.
+nz_status nz_builder_process(struct nz_builder *builder,
+                             const char *name,
+                             uint32_t *out,
+                             struct nz_error *error);
+
+// Declares an event.
+nz_status nz_builder_event(struct nz_builder *builder,
+                           const char *name,
+                           uint32_t *out,
+                           struct nz_error *error);
+
+// Declares a location of `process`, with any of `NZ_INITIAL`, `NZ_URGENT` and `NZ_COMMITTED`.
+nz_status nz_builder_location(struct nz_builder *builder,
+                              uint32_t process,
+                              const char *name,
+                              uint32_t location_flags,
+                              uint32_t *out,
+                              struct nz_error *error);
+
+// Gives a location a label.
+nz_status nz_builder_label(struct nz_builder *builder,
+                           uint32_t location,
+                           const char *label,
+                           struct nz_error *error);
+
+// Declares an edge between two locations of one process.
+nz_status nz_builder_edge(struct nz_builder *builder,
+                          uint32_t source,
+                          uint32_t target,
+                          uint32_t event,
+                          uint32_t *out,
+                          struct nz_error *error);
+
+// Declares a sync of two or more processes. Statements run in the order of `members`.
+nz_status nz_builder_sync(struct nz_builder *builder,
+                          const struct nz_sync_member *members,
+                          size_t count,
+                          struct nz_error *error);
+
+// Adds a conjunct to the invariant of a location.
+nz_status nz_builder_invariant(struct nz_builder *builder,
+                               uint32_t location,
+                               const struct nz_condition *conjunct,
+                               struct nz_error *error);
+
+// Adds a conjunct to the guard of an edge.
+nz_status nz_builder_guard(struct nz_builder *builder,
+                           uint32_t edge,
+                           const struct nz_condition *conjunct,
+                           struct nz_error *error);
+
+// Adds a statement to an edge, after those it has.
+nz_status nz_builder_action(struct nz_builder *builder,
+                            uint32_t edge,
+                            const struct nz_action *action,
+                            struct nz_error *error);
+
+// Adds a .tck expression, such as "x <= 5", to the invariant of a location.
+nz_status nz_builder_invariant_text(struct nz_builder *builder,
+                                    uint32_t location,
+                                    const char *text,
+                                    struct nz_error *error);
+
+// Adds a .tck expression to the guard of an edge.
+nz_status nz_builder_guard_text(struct nz_builder *builder,
+                                uint32_t edge,
+                                const char *text,
+                                struct nz_error *error);
+
+// Adds .tck statements, such as "x = 0; n = n + 1", to an edge.
+nz_status nz_builder_action_text(struct nz_builder *builder,
+                                 uint32_t edge,
+                                 const char *text,
+                                 struct nz_error *error);
+
+// Checks the network and makes it a model, on the builder's memory. Whether or not that works,
+// the builder is only good for `nz_builder_free` afterwards.
+nz_status nz_builder_finish(struct nz_builder *builder,
+                            struct nz_model **out,
+                            struct nz_error *error);
+
+// Frees the handle.
+void nz_builder_free(struct nz_builder *builder);
+
+// Makes a model of callbacks. `host` and its arrays are copied.
+nz_status nz_model_from_host(const struct nz_memory *memory,
+                             const struct nz_host *host,
+                             struct nz_model **out,
+                             struct nz_error *error);
+
+// In a callback: adds a transition to the state `target`, with a guard and the clocks that it
+// resets. A witness gives `id` back. If this or one of the next three calls fails, return its
+// status; the search then reports the cause, whatever the callback returns.
+nz_status nz_transitions_add(struct nz_transitions *out,
+                             const void *target,
+                             uint64_t id,
+                             const struct nz_constraint *guard,
+                             size_t guard_count,
+                             const uint32_t *resets,
+                             size_t reset_count);
+
+// In `describe`: adds a constraint to the invariant.
+nz_status nz_state_invariant(struct nz_state_info *out,
+                             uint32_t clock,
+                             nz_comparison how,
+                             int64_t value);
+
+// In `describe`: says that time may not pass in the state.
+nz_status nz_state_urgent(struct nz_state_info *out);
+
+// In `describe`: gives a clock smaller bounds in this state, which makes the graph smaller. They
+// must cover every constraint that can be met before the clock is reset; the search checks that.
+nz_status nz_state_bounds(struct nz_state_info *out, uint32_t clock, int64_t lower, int64_t upper);
+
+// Prepares to look for a run that visits each label infinitely often. With no labels, every run
+// is accepting.
+nz_status nz_search_labels(const struct nz_memory *memory,
+                           const struct nz_model *model,
+                           const char *const *labels,
+                           size_t count,
+                           const struct nz_options *options,
+                           struct nz_search **out,
+                           struct nz_error *error);
+
+// Prepares to look for a run that violates `formula`; see docs/properties.md.
+nz_status nz_search_ltl(const struct nz_memory *memory,
+                        const struct nz_model *model,
+                        const char *formula,
+                        const struct nz_options *options,
+                        struct nz_search **out,
+                        struct nz_error *error);
+
+// Does at most `units` units of work. A unit follows one edge, or merges or retires one node.
+// After an unknown verdict, the next call goes on from there; how the work is cut up changes
+// neither the verdict nor the counts. An error of the model or the host is final.
+nz_status nz_search_step(struct nz_search *search,
+                         uint64_t units,
+                         nz_verdict *out,
+                         struct nz_error *error);
+
+// As `nz_search_step`, without a limit on the work.
+nz_status nz_search_run(struct nz_search *search, nz_verdict *out, struct nz_error *error);
+
+// Stops the work that is being done on `search`, or else the next. That call reports the stop,
+// and a later one goes on. This is safe in any thread, signal handler or interrupt.
+void nz_search_cancel(const struct nz_search *search);
+
+// The counts so far.
+nz_status nz_search_stats(struct nz_search *search, struct nz_stats *out, struct nz_error *error);
+
+// Frees the handle.
+void nz_search_free(struct nz_search *search);
+
+// After `NZ_NON_EMPTY`: a witness with `turns` turns in its run, on the search's memory. If this
+// fails, the verdict stands and it can be tried again.
+nz_status nz_search_witness(struct nz_search *search,
+                            size_t turns,
+                            struct nz_witness **out,
+                            struct nz_error *error);
+
+// After `NZ_EMPTY`: why an accepting cycle was rejected as Zeno. Writes at most `capacity`
+// reasons, and gives how many there are; 0 if no such cycle was found.
+nz_status nz_search_explain(struct nz_search *search,
+                            struct nz_reason *reasons,
+                            size_t capacity,
+                            size_t *out,
+                            struct nz_error *error);
+
+// The lengths of the stem, the cycle and the run.
+nz_status nz_witness_lasso(const struct nz_witness *witness,
+                           struct nz_lasso *out,
+                           struct nz_error *error);
+
+// The step at `position`, which is below `run` or below `stem + cycle`.
+nz_status nz_witness_step(const struct nz_witness *witness,
+                          size_t position,
+                          struct nz_step *out,
+                          struct nz_error *error);
+
+// Frees the handle.
+void nz_witness_free(struct nz_witness *witness);
+
+// The timed words that `automaton` accepts by a non-Zeno run that visits each label infinitely
+// often. `negation` is NULL, or accepts all other words over the same events. The property does
+// not keep the models.
+nz_status nz_property_new(const struct nz_memory *memory,
+                          const struct nz_model *automaton,
+                          const char *const *labels,
+                          size_t count,
+                          const struct nz_model *negation,
+                          const char *const *negation_labels,
+                          size_t negation_count,
+                          const struct nz_property_options *options,
+                          struct nz_property **out,
+                          struct nz_error *error);
+
+// Bounded response over events, such as "G(ask -> F[<=30] answer)". `others` names the further
+// events that may be observed.
+nz_status nz_property_pattern(const struct nz_memory *memory,
+                              const char *pattern,
+                              const char *const *others,
+                              size_t count,
+                              const struct nz_property_options *options,
+                              struct nz_property **out,
+                              struct nz_error *error);
+
+// The number of the event with this name.
+nz_status nz_property_event(const struct nz_property *property,
+                            const char *name,
+                            uint32_t *out,
+                            struct nz_error *error);
+
+// Frees the handle.
+void nz_property_free(struct nz_property *property);
+
+// A monitor at time 0, with all the memory that it will need.
+nz_status nz_monitor_new(const struct nz_memory *memory,
+                         const struct nz_property *property,
+                         struct nz_monitor **out,
+                         struct nz_error *error);
+
+// Observes an event, or `NZ_NO_EVENT`, at a time in ticks. Time that goes backwards and an
+// unknown event are errors that change nothing. `NZ_ERROR_CAPACITY` lasts until a reset.
+nz_status nz_monitor_observe(struct nz_monitor *monitor,
+                             uint64_t time,
+                             uint32_t event,
+                             nz_monitor_verdict *out,
+                             struct nz_error *error);
+
+// The same at some moment from `low` to `high`, both included.
+nz_status nz_monitor_observe_between(struct nz_monitor *monitor,
+                                     uint64_t low,
+                                     uint64_t high,
+                                     uint32_t event,
+                                     nz_monitor_verdict *out,
+                                     struct nz_error *error);
+
+// The same at a time in the property's units, rounded outward to the ticks around it.
+nz_status nz_monitor_observe_units(struct nz_monitor *monitor,
+                                   double time,
+                                   uint32_t event,
+                                   nz_monitor_verdict *out,
+                                   struct nz_error *error);
+
+// The first tick at which the verdict changes if nothing happens until then, or UINT64_MAX.
+nz_status nz_monitor_deadline(struct nz_monitor *monitor, uint64_t *out, struct nz_error *error);
+
+// Forgets all observations, and starts again at time 0.
+nz_status nz_monitor_reset(struct nz_monitor *monitor, struct nz_error *error);
+
+// Frees the handle.
+void nz_monitor_free(struct nz_monitor *monitor);
+
+// Encodes the bound < c if `strict`, or else <= c.
+nz_status nz_dbm_bound(int32_t c, bool strict, int32_t *out, struct nz_error *error);
+
+// Makes `zone` the one in which every clock is 0.
+//
+// A zone is the caller's, and has dim * dim entries. Entry i * dim + j bounds clock i less clock
+// j, where clock 0 is the constant zero. Except for this call and the next two, each takes a
+// tight, non-empty zone and leaves it tight. `out` tells whether anything is left; if not, or
+// after `NZ_ERROR_OVERFLOW`, the entries mean nothing.
+nz_status nz_dbm_set_zero(int32_t *zone, size_t dim, struct nz_error *error);
+
+// Makes `zone` the one of all valuations.
+nz_status nz_dbm_set_universe(int32_t *zone, size_t dim, struct nz_error *error);
+
+// Makes any matrix tight.
+nz_status nz_dbm_close(int32_t *zone, size_t dim, bool *out, struct nz_error *error);
+
+// Adds the constraint that clock `x` less clock `y` is within `bound`.
+nz_status nz_dbm_constrain(int32_t *zone,
+                           size_t dim,
+                           size_t x,
+                           size_t y,
+                           int32_t bound,
+                           bool *out,
+                           struct nz_error *error);
+
+// Intersects with `other`, which lies elsewhere.
+nz_status nz_dbm_intersect(int32_t *zone,
+                           size_t dim,
+                           const int32_t *other,
+                           bool *out,
+                           struct nz_error *error);
+
+// Tells whether `other` lies in `zone`.
+nz_status nz_dbm_includes(const int32_t *zone,
+                          size_t dim,
+                          const int32_t *other,
+                          bool *out,
+                          struct nz_error *error);
+
+// Lets time pass.
+nz_status nz_dbm_up(int32_t *zone, size_t dim, struct nz_error *error);
+
+// Lets time run backwards.
+nz_status nz_dbm_down(int32_t *zone, size_t dim, struct nz_error *error);
+
+// Sets clock `x` to clock `y` plus `offset`, which is not negative. A reset has both 0.
+nz_status nz_dbm_assign(int32_t *zone,
+                        size_t dim,
+                        size_t x,
+                        size_t y,
+                        int32_t offset,
+                        struct nz_error *error);
+
+// Lets clock `x` take any value.
+nz_status nz_dbm_forget(int32_t *zone, size_t dim, size_t x, struct nz_error *error);
+
+// Applies Extra LU+. `lower` and `upper` have `dim` entries: the largest constants that bound
+// each clock from below and from above, or -1. Their entry 0 is not read.
+nz_status nz_dbm_extrapolate(int32_t *zone,
+                             size_t dim,
+                             const int32_t *lower,
+                             const int32_t *upper,
+                             struct nz_error *error);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* NONZENO_H */

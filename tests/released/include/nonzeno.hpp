@@ -1,0 +1,154 @@
+// RAII over nonzeno.h, for C++17. MIT OR Apache-2.0.
+//
+// Handles free themselves, and a failed call throws nonzeno::Error. What has no method here is
+// reached with `call(nz_..., handle.get(), ...)`, which adds the last argument.
+#ifndef NONZENO_HPP
+#define NONZENO_HPP
+
+#include <memory>
+#include <stdexcept>
+#include <string_view>
+#include <vector>
+
+#include "nonzeno.h"
+
+namespace nonzeno {
+
+class Error : public std::runtime_error {
+public:
+    explicit Error(const nz_error &error)
+        : std::runtime_error(error.message), status(error.status), line(error.line),
+          column(error.column) {}
+
+    nz_status status;
+    uint32_t line, column;
+};
+
+template <class Function, class... Arguments> void call(Function function, Arguments... arguments) {
+    nz_error error;
+    if (function(arguments..., &error) != NZ_OK) throw Error(error);
+}
+
+// The same for a call whose argument before the error is a place for a `Result`.
+template <class Result, class Function, class... Arguments>
+Result fetch(Function function, Arguments... arguments) {
+    Result result{};
+    call(function, arguments..., &result);
+    return result;
+}
+
+// A struct that can grow, with all its defaults.
+template <class Struct> Struct sized() {
+    Struct value{};
+    value.size = sizeof value;
+    return value;
+}
+
+template <class T, void (*Free)(T *)> class Handle {
+public:
+    // Takes over a handle from the C API.
+    explicit Handle(T *handle) : handle_(handle, Free) {}
+    T *get() const noexcept { return handle_.get(); }
+
+protected:
+    template <class Function, class... Arguments>
+    static T *make(Function function, Arguments... arguments) {
+        return fetch<T *>(function, arguments...);
+    }
+
+    template <class Struct, class Function, class... Arguments>
+    Struct read(Function function, Arguments... arguments) const {
+        Struct value = sized<Struct>();
+        call(function, get(), arguments..., &value);
+        return value;
+    }
+
+private:
+    std::unique_ptr<T, void (*)(T *)> handle_;
+};
+
+using Names = std::vector<const char *>;
+
+struct Memory : Handle<nz_memory, nz_memory_free> {
+    explicit Memory(size_t limit) : Handle(make(nz_memory_new, limit)) {}
+    Memory(void *buffer, size_t size) : Handle(make(nz_memory_in_buffer, buffer, size)) {}
+    Memory(const nz_hooks &hooks, size_t limit)
+        : Handle(make(nz_memory_with_hooks, &hooks, limit)) {}
+
+    void set_limit(size_t limit) const { call(nz_memory_set_limit, get(), limit); }
+    size_t used() const { return nz_memory_used(get()); }
+    size_t peak() const { return nz_memory_peak(get()); }
+};
+
+struct Builder : Handle<nz_builder, nz_builder_free> {
+    Builder(const Memory &memory, const char *name)
+        : Handle(make(nz_builder_new, memory.get(), name)) {}
+};
+
+struct Model : Handle<nz_model, nz_model_free> {
+    Model(const Memory &memory, std::string_view text)
+        : Handle(make(nz_model_parse, memory.get(), text.data(), text.size())) {}
+    // The callbacks must not throw.
+    Model(const Memory &memory, const nz_host &host)
+        : Handle(make(nz_model_from_host, memory.get(), &host)) {}
+    explicit Model(Builder builder) : Handle(make(nz_builder_finish, builder.get())) {}
+
+    nz_edge edge(uint64_t id) const { return read<nz_edge>(nz_model_edge, id); }
+};
+
+struct Witness : Handle<nz_witness, nz_witness_free> {
+    using Handle::Handle;
+
+    nz_lasso lasso() const { return read<nz_lasso>(nz_witness_lasso); }
+    nz_step step(size_t position) const { return read<nz_step>(nz_witness_step, position); }
+};
+
+struct Search : Handle<nz_search, nz_search_free> {
+    using Handle::Handle;
+
+    static Search labels(const Memory &memory, const Model &model, const Names &labels,
+                         const nz_options *options = nullptr) {
+        return Search(make(nz_search_labels, memory.get(), model.get(), labels.data(),
+                           labels.size(), options));
+    }
+    static Search ltl(const Memory &memory, const Model &model, const char *formula,
+                      const nz_options *options = nullptr) {
+        return Search(make(nz_search_ltl, memory.get(), model.get(), formula, options));
+    }
+
+    nz_verdict step(uint64_t units) { return fetch<nz_verdict>(nz_search_step, get(), units); }
+    nz_verdict run() { return fetch<nz_verdict>(nz_search_run, get()); }
+    void cancel() const noexcept { nz_search_cancel(get()); }
+    nz_stats stats() { return read<nz_stats>(nz_search_stats); }
+    Witness witness(size_t turns) {
+        return Witness(fetch<nz_witness *>(nz_search_witness, get(), turns));
+    }
+};
+
+struct Property : Handle<nz_property, nz_property_free> {
+    using Handle::Handle;
+
+    Property(const Memory &memory, const char *pattern, const Names &others = {},
+             const nz_property_options *options = nullptr)
+        : Handle(make(nz_property_pattern, memory.get(), pattern, others.data(), others.size(),
+                      options)) {}
+
+    uint32_t event(const char *name) const {
+        return fetch<uint32_t>(nz_property_event, get(), name);
+    }
+};
+
+struct Monitor : Handle<nz_monitor, nz_monitor_free> {
+    Monitor(const Memory &memory, const Property &property)
+        : Handle(make(nz_monitor_new, memory.get(), property.get())) {}
+
+    nz_monitor_verdict observe(uint64_t time, uint32_t event = NZ_NO_EVENT) {
+        return fetch<nz_monitor_verdict>(nz_monitor_observe, get(), time, event);
+    }
+    uint64_t deadline() { return fetch<uint64_t>(nz_monitor_deadline, get()); }
+    void reset() { call(nz_monitor_reset, get()); }
+};
+
+} // namespace nonzeno
+
+#endif
