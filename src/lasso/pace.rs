@@ -12,7 +12,7 @@ use super::solver::{Difference, Solution, solve};
 use super::stamps::{Link, Stamps};
 use super::{Cause, Lasso};
 use crate::error::Error;
-use crate::memory::List;
+use crate::memory::{List, OutOfMemory};
 
 /// A constraint, or the urgency of a state, at a position of the lasso.
 #[derive(Clone, Copy)]
@@ -32,13 +32,10 @@ pub(crate) enum Pace<'m> {
 }
 
 impl<'m> Lasso<'m> {
-    /// Exact for a lasso that has an infinite run. For others, only `Drifts` can be relied on.
-    ///
-    /// The stem does not matter. If that run is Zeno, its turns get ever shorter, so no link that
-    /// repeats has a negative bound and those with a positive one have room to spare. From some
-    /// turn on, it can then be slowed down by a small multiple of the pace that is found here.
-    pub fn pace(&self, stop: Option<&AtomicBool>) -> Result<Pace<'m>, Error> {
-        let (memory, len, ancient) = (self.memory(), self.cycle_len(), self.stem as u32);
+    /// The links of a turn that is like all later ones. The stamp at which the stem ends stands
+    /// for every stamp before the cycle.
+    fn repeating_links(&self) -> Result<List<'m, Link>, OutOfMemory> {
+        let (len, ancient) = (self.cycle_len(), self.stem as u32);
         let mut stamps = Stamps::new(self, self.stem)?;
         let count_ancient =
             |stamps: &Stamps<'_, '_>| stamps.origins.iter().filter(|o| o.0 == ancient).count();
@@ -47,9 +44,26 @@ impl<'m> Lasso<'m> {
             stamps.links.clear();
             stamps.advance(len)?;
             if count_ancient(&stamps) == before {
-                break;
+                return Ok(stamps.links);
             }
         }
+    }
+
+    /// Whether each turn keeps two recent stamps a unit apart or more, so that no run is Zeno.
+    pub fn takes_time(&self) -> Result<bool, OutOfMemory> {
+        let is_recent = |stamp: u32| stamp != self.stem as u32;
+        let links = self.repeating_links()?;
+        let mut recent = links.iter().filter(|link| is_recent(link.plus) && is_recent(link.minus));
+        Ok(recent.any(|link| link.bound.constant() < 0))
+    }
+
+    /// Exact for a lasso that has an infinite run. For others, only `Drifts` can be relied on.
+    ///
+    /// The stem does not matter. If that run is Zeno, its turns get ever shorter, so no link that
+    /// repeats has a negative bound and those with a positive one have room to spare. From some
+    /// turn on, it can then be slowed down by a small multiple of the pace that is found here.
+    pub fn pace(&self, stop: Option<&AtomicBool>) -> Result<Pace<'m>, Error> {
+        let (memory, len, ancient) = (self.memory(), self.cycle_len(), self.stem as u32);
         let obstacles = |links: &mut dyn Iterator<Item = &Link>| {
             let mut obstacles = List::new(memory);
             for link in links.filter(|link| link.cause != Cause::Order) {
@@ -57,7 +71,7 @@ impl<'m> Lasso<'m> {
             }
             Ok::<_, Error>(obstacles)
         };
-        let mut links = stamps.links;
+        let mut links = self.repeating_links()?;
         let blocking =
             obstacles(&mut links.iter().filter(|l| l.minus == ancient && l.plus != ancient))?;
         if !blocking.is_empty() {

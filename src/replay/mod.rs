@@ -244,6 +244,12 @@ impl<'m> Replay<'_, 'm> {
             }
             Pace::Drifts(obstacles) => return Err(self.rejection(lasso, STOPS, first(&obstacles))),
         };
+        // Time must diverge and cannot. Going backwards finds that too, but only at its last turn.
+        if let Some((_, obstacle)) = zeno
+            && lasso.takes_time()?
+        {
+            return Err(self.rejection(lasso, STOPS, obstacle));
+        }
         let mut forever = Forever::new(lasso)?;
         forever.check().map_err(|conflict| self.rejection(lasso, STOPS, conflict.obstacle()))?;
         // The pace is exact, now that there is an infinite run. To idle is to let time diverge.
