@@ -131,7 +131,7 @@ impl System for Loop {
 }
 
 /// Has the optional methods too. It is neither `Send` nor `'static`, which a host need not be.
-struct Named<'a>(std::rc::Rc<&'a str>, Loop);
+struct Named<'a>(&'a str, Loop, std::marker::PhantomData<*const ()>);
 
 impl System for Named<'_> {
     fn clocks(&self) -> usize {
@@ -164,7 +164,7 @@ impl System for Named<'_> {
     }
 
     fn atom(&self, index: usize) -> Option<Atom<'_>> {
-        (index == 0).then_some(Atom::Int(&self.0, 1))
+        (index == 0).then_some(Atom::Int(self.0, 1))
     }
 
     fn value(&mut self, state: &[u8], _index: usize, _element: usize) -> Result<i64, Error> {
@@ -181,7 +181,7 @@ fn a_host_is_searched() -> Result<(), Error> {
         assert_eq!(Check::labels(&budget, host, &[], &options)?.run()?, verdict);
     }
     let name = String::from("n");
-    let mut host = Named(name.as_str().into(), Loop(Comparison::AtLeast, 1));
+    let mut host = Named(&name, Loop(Comparison::AtLeast, 1), std::marker::PhantomData);
     for (formula, verdict) in [("G n == 7", Verdict::Empty), ("F n == 8", Verdict::NonEmpty)] {
         let borrowed: &mut dyn System = &mut host;
         assert_eq!(Check::ltl(&budget, borrowed, formula, &options)?.run()?, verdict);
