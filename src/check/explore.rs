@@ -2,11 +2,13 @@
 
 use core::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Marked, Options, Pause};
+use super::marked::Marked;
+use super::options::Options;
+use super::verdict::Pause;
 use crate::dbm::bound::{Bound, Clock, le};
 use crate::error::{Error, bail};
-use crate::graph::facts::{self, Set};
-use crate::graph::{Arc, Exact, Guesses, Guessing, Halt, Hop, ORIGIN, Walk, ZoneGraph};
+use crate::graph::facts::{self, Facts, Set};
+use crate::graph::{Arc, Exact, Guesses, Guessing, Halt, Hop, Id, Node, Vertex, Walk, ZoneGraph};
 use crate::memory::{Boxed, Budget, Pool};
 use crate::model::ClockId;
 use crate::system::{System, erase};
@@ -30,7 +32,7 @@ pub struct Exploration<'m> {
     graph: Boxed<'m, ZoneGraph<'m>>,
     guesses: Option<Guesses<'m>>,
     stop: Option<&'m AtomicBool>,
-    next: Hop,
+    next: Hop<Vertex>,
     edges: u64,
 }
 
@@ -48,10 +50,15 @@ pub struct ZoneConstraint {
     pub value: i64,
 }
 
+/// The public name of a clock other than the reference clock.
+fn public_id(clock: Clock) -> Option<ClockId> {
+    (clock.index() as u32).checked_sub(1).map(ClockId)
+}
+
 /// A node of an [`Exploration`].
 pub struct GraphNode<'a> {
     graph: &'a ZoneGraph<'a>,
-    node: u32,
+    node: Node,
     guess: Option<&'a [u32]>,
 }
 
@@ -65,14 +72,15 @@ impl<'a> GraphNode<'a> {
 
     /// The constraints of its zone, apart from `x >= 0`.
     pub fn zone(&self) -> impl Iterator<Item = ZoneConstraint> {
-        let (dim, zone) = (self.graph.sizing.clocks + 1, self.graph.zone(self.node));
-        (0..dim * dim).map(move |at| (at / dim, at % dim)).filter_map(move |(x, y)| {
-            let bound = self.graph.zones.bound(zone, Clock::new(x), Clock::new(y))?;
-            let [left, right] = [x, y].map(|clock| (clock as u32).checked_sub(1).map(ClockId));
-            let says_something = x != y && bound != Bound::INFINITY && (x, bound) != (0, le(0));
-            says_something.then(|| ZoneConstraint {
-                left,
-                right,
+        let zone = self.graph.zone(self.node);
+        let clocks = (0..=self.graph.sizing.clocks).map(Clock::new);
+        let pairs = clocks.clone().flat_map(move |x| clocks.clone().map(move |y| (x, y)));
+        pairs.filter_map(move |(x, y)| {
+            let bound = self.graph.zones.bound(zone, x, y)?;
+            let is_trivial = x == y || bound == Bound::INFINITY || x.is_zero() && bound == le(0);
+            (!is_trivial).then(|| ZoneConstraint {
+                left: public_id(x),
+                right: public_id(y),
                 strict: bound.is_strict(),
                 value: bound.constant(),
             })
@@ -81,8 +89,9 @@ impl<'a> GraphNode<'a> {
 
     /// In a guessing graph, the clocks that may be 0.
     pub fn guess(&self) -> Option<impl Iterator<Item = ClockId>> {
-        let (guess, clocks) = (self.guess?, 0..self.graph.sizing.clocks as u32);
-        Some(clocks.filter(|&clock| facts::contains(guess, clock as usize + 1)).map(ClockId))
+        let guess = self.guess?;
+        let clocks = self.graph.clocks().filter(|&clock| facts::contains(guess, clock));
+        Some(clocks.filter_map(public_id))
     }
 
     /// Whether its guess is empty and time may pass in it.
@@ -95,8 +104,9 @@ impl<'a> GraphNode<'a> {
 pub struct GraphEdge<'a> {
     target: usize,
     ids: Option<&'a [u64]>,
-    facts: facts::Facts<'a>,
-    shape: facts::Shape,
+    graph: &'a ZoneGraph<'a>,
+    /// `None` for a τ edge.
+    facts: Option<Facts<'a>>,
 }
 
 impl<'a> GraphEdge<'a> {
@@ -111,9 +121,10 @@ impl<'a> GraphEdge<'a> {
     }
 
     fn has(&self, set: Set, clock: ClockId) -> bool {
-        let clock = clock.0 as usize + 1;
-        clock / 32 < self.shape.words
-            && self.facts.word(self.shape.at(set, clock / 32)) >> (clock % 32) & 1 != 0
+        let Some(facts) = self.facts else { return false };
+        let index = clock.0 as usize;
+        index < self.graph.sizing.clocks
+            && facts.has(self.graph.discrete.shape, set, Clock::new(index + 1))
     }
 
     /// Whether its guard or its source's invariant bounds `clock` from above.
@@ -174,15 +185,12 @@ impl<'m> Exploration<'m> {
             );
         }
         let graph = marked.graph(budget, kind == GraphKind::Snz, options)?;
-        let mut guesses = (kind == GraphKind::Gzg).then(|| Guesses::whole(&graph)).transpose()?;
-        guesses.as_mut().map(|guesses| guesses.start(ORIGIN, true)).transpose()?;
-        Ok(Self {
-            graph,
-            guesses,
-            stop: options.stop,
-            next: Hop { from: ORIGIN, index: 0 },
-            edges: 0,
-        })
+        let mut guesses = None;
+        let mut origin = Node::ORIGIN.vertex();
+        if kind == GraphKind::Gzg {
+            origin = guesses.insert(Guesses::whole(&graph)?).initial(Node::ORIGIN)?;
+        }
+        Ok(Self { graph, guesses, stop: options.stop, next: Hop::first(origin), edges: 0 })
     }
 
     pub(crate) fn into_graph(self) -> Boxed<'m, ZoneGraph<'m>> {
@@ -190,27 +198,32 @@ impl<'m> Exploration<'m> {
     }
 
     fn with_walk<T>(&mut self, action: impl FnOnce(&mut dyn Walk) -> T) -> T {
-        let exact = &mut Exact::whole(&mut self.graph);
+        let nodes = &mut Exact::whole(&mut self.graph);
         match &mut self.guesses {
-            Some(guesses) => action(&mut Guessing(exact, guesses)),
-            None => action(exact),
+            Some(guesses) => action(&mut Guessing { nodes, guesses }),
+            None => action(nodes),
         }
     }
 
-    fn is_tau_loop(&self, hop: Hop, target: u32) -> bool {
-        self.guesses.is_some() && hop == Hop { from: target, index: 0 }
+    fn node_of(&self, vertex: Vertex) -> Node {
+        self.guesses.as_ref().map_or(vertex.node(), |guesses| guesses.node(vertex))
+    }
+
+    fn is_tau_loop(&self, hop: Hop<Vertex>, target: Vertex) -> bool {
+        self.guesses.is_some() && hop == Hop::first(target)
     }
 
     /// Follows at most `units` edges. Returns why it is not finished, or `None` if it is.
     pub fn step(&mut self, units: u64) -> Result<Option<Pause>, Error> {
         for _ in 0..units {
             let hop = self.next;
-            if u64::from(hop.from) > self.nodes() {
+            if u64::from(hop.from.raw()) > self.nodes() {
                 return Ok(None);
-            } else if self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+            }
+            if self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
                 return Ok(Some(Pause::Stopped));
             }
-            (self.graph.cost, self.graph.followed) = (0, 0);
+            self.graph.meter.begin(0);
             let arc = match self.with_walk(|walk| walk.arc(hop, true)) {
                 Ok(arc) => arc,
                 Err(Halt::OutOfMemory) => return Ok(Some(Pause::OutOfMemory)),
@@ -218,11 +231,10 @@ impl<'m> Exploration<'m> {
                 Err(halt) => return Err(self.graph.error(halt)),
             };
             self.next.index += 1;
+            let is_initial = hop.from == Node::ORIGIN.vertex();
             match arc {
-                Arc::End => self.next = Hop { from: hop.from + 1, index: 0 },
-                Arc::To(target) if hop.from != ORIGIN && !self.is_tau_loop(hop, target) => {
-                    self.edges += 1
-                }
+                Arc::End => self.next = Hop::first(hop.from.plus(1)),
+                Arc::To(target) if !is_initial && !self.is_tau_loop(hop, target) => self.edges += 1,
                 _ => {}
             }
         }
@@ -254,11 +266,13 @@ impl<'m> Exploration<'m> {
 
     /// The node with this number.
     pub fn node(&self, number: usize) -> Option<GraphNode<'_>> {
-        let vertex = (1..=self.nodes()).contains(&(number as u64)).then_some(number as u32)?;
-        let node = self.guesses.as_ref().map_or(vertex, |guesses| guesses.node(vertex));
+        if !(1..=self.nodes()).contains(&(number as u64)) {
+            return None;
+        }
+        let vertex = Vertex::new(number as u32);
         Some(GraphNode {
             graph: &self.graph,
-            node,
+            node: self.node_of(vertex),
             guess: self.guesses.as_ref().map(|g| g.guess(vertex)),
         })
     }
@@ -269,22 +283,20 @@ impl<'m> Exploration<'m> {
         number: usize,
         mut visit: impl FnMut(GraphEdge<'_>),
     ) -> Result<(), Error> {
-        if number >= self.next.from as usize {
+        if number >= self.next.from.index() {
             bail!(Argument, "node {number} has not been expanded");
         }
-        let node =
-            self.guesses.as_ref().map_or(number as u32, |guesses| guesses.node(number as u32));
-        let state = self.graph.state_of(node);
+        let from = Vertex::new(number as u32);
+        let state = self.graph.state_of(self.node_of(from));
         self.graph.discrete.ask_transitions(state).map_err(|halt| self.graph.error(halt))?;
-        for hop in (0..).map(|index| Hop { from: number as u32, index }) {
-            self.graph.cost = 0;
+        for hop in (0..).map(|index| Hop { from, index }) {
             let (arc, below) = self.with_walk(|walk| (walk.arc(hop, false), walk.project(hop)));
             let target = match arc.map_err(|halt| self.graph.error(halt))? {
                 Arc::End => break,
-                Arc::To(target) if !self.is_tau_loop(hop, target) => target as usize,
+                Arc::To(target) if !self.is_tau_loop(hop, target) => target.index(),
                 _ => continue,
             };
-            let (graph, nothing) = (&self.graph, facts::Facts(&[], &[]));
+            let graph = &*self.graph;
             let transitions = &graph.discrete.source.transitions;
             if below.is_some_and(|below| below.index as usize >= transitions.len()) {
                 return Err(Error::fickle_host());
@@ -292,12 +304,8 @@ impl<'m> Exploration<'m> {
             visit(GraphEdge {
                 target,
                 ids: below.map(|below| transitions.get(below.index as usize).ids),
-                facts: below.map_or(nothing, |below| graph.facts(below)),
-                shape: if below.is_some() {
-                    graph.discrete.shape
-                } else {
-                    facts::Shape { words: 0 }
-                },
+                graph,
+                facts: below.map(|below| graph.facts(below)),
             });
         }
         Ok(())

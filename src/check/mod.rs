@@ -1,58 +1,26 @@
 //! A check from start to end: the question, the search, the verdict and its evidence.
 
 mod explore;
+mod marked;
 mod options;
+mod verdict;
 
 pub use explore::{Exploration, GraphEdge, GraphKind, GraphNode, ZoneConstraint};
 pub use options::{Algorithm, Options};
+pub use verdict::{Pause, Stats, Verdict};
 
 use core::sync::atomic::AtomicBool;
 
+use marked::Marked;
+
 use crate::dbm::bound::Clock;
 use crate::error::{Error, bail};
-use crate::graph::{ExtraClock, Halt, ZoneGraph};
+use crate::graph::{Halt, Node};
 use crate::memory::{Boxed, Budget, List, Memory, OutOfMemory};
-use crate::property::{Labelled, Labels, Product, Violation, automaton_state};
+use crate::property::{Violation, automaton_state};
 use crate::search::{Rule, Search, Timing};
-use crate::system::{AnySystem, HostSize, Source, System, check_limits, erase};
+use crate::system::{AnySystem, System, erase};
 use crate::witness::{Explanation, Witness};
-
-/// The answer to "is there a non-Zeno accepting run?". For a formula, such a run violates it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
-    /// There is none; the formula holds. Only a finished search says this.
-    Empty,
-    /// There is one; the formula is violated.
-    NonEmpty,
-    /// The search is not finished. It goes on from where it is when stepped again.
-    Unknown(Pause),
-}
-
-/// Why a search is not finished.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Pause {
-    /// It has done the units of work that it was given.
-    StepLimit,
-    /// The budget is spent.
-    OutOfMemory,
-    /// The stop flag is set, or the host asked to stop.
-    Stopped,
-}
-
-/// The counts of a search so far.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Stats {
-    /// The distinct nodes that were expanded, and the vertices of guessing graphs.
-    pub visited: u64,
-    /// The nodes that were stored. Under subsumption, some are covered before they are expanded.
-    pub stored: u64,
-    /// The enabled transitions that were followed.
-    pub transitions: u64,
-    /// The bits in an entry of a matrix: 16, 32 or 64.
-    pub entry_bits: u32,
-}
 
 /// A search for a non-Zeno accepting run of a [`System`].
 ///
@@ -78,60 +46,16 @@ pub struct Check<'m> {
     violations: List<'m, Violation>,
 }
 
-/// A system with acceptance marks.
-struct Marked<'m> {
-    system: AnySystem<'m>,
-    host: HostSize,
-    marks: u64,
-    violations: List<'m, Violation>,
-}
-
-impl<'m> Marked<'m> {
-    #[inline(never)]
-    fn labels(
-        memory: Memory<'m>,
-        system: AnySystem<'m>,
-        labels: &[&str],
-        options: &Options<'_>,
-    ) -> Result<Self, Error> {
-        check_limits(&*system)?;
-        let labels = Labels::resolve(memory, &*system, labels, options.same_state)?;
-        let (host, marks) = (HostSize::of(&*system), labels.all());
-        let labelled = Labelled::new(system, labels, options.idle.unwrap_or(false))?;
-        Ok(Self { system: erase(memory, labelled)?, host, marks, violations: List::new(memory) })
+/// How the search is to tell that time diverges.
+fn timing(marked: &Marked<'_>, options: &Options<'_>) -> Timing {
+    if options.allow_zeno {
+        return Timing::Any;
     }
-
-    #[inline(never)]
-    fn ltl(
-        memory: Memory<'m>,
-        system: AnySystem<'m>,
-        formula: &str,
-        options: &Options<'_>,
-    ) -> Result<Self, Error> {
-        check_limits(&*system)?;
-        let host = HostSize::of(&*system);
-        let mut product = Product::new(memory, system, formula, options.idle.unwrap_or(true))?;
-        let (marks, violations) = (product.marks(), product.violations()?);
-        Ok(Self { system: erase(memory, product)?, host, marks, violations })
-    }
-
-    /// Whether a clock can be set to anything but 0, which the progress rule cannot judge.
-    fn assigns(&self) -> bool {
-        (0..self.system.clocks()).any(|clock| self.system.bounds(clock).assigned)
-    }
-
-    #[inline(never)]
-    fn graph(
-        self,
-        memory: Memory<'m>,
-        extra_clock: bool,
-        options: &Options<'_>,
-    ) -> Result<Boxed<'m, ZoneGraph<'m>>, OutOfMemory> {
-        let Self { mut system, host, marks, .. } = self;
-        if extra_clock {
-            system = erase(memory, ExtraClock::new(system, marks))?;
-        }
-        ZoneGraph::new(Source::new(memory, system, host)?, options.extrapolation, options.vectors)
+    match options.algorithm {
+        Algorithm::Snz => Timing::Ticks,
+        // The guessing graph of everything is defined only for resets.
+        Algorithm::Gzg if !marked.assigns() => Timing::Guesses,
+        Algorithm::Gzg | Algorithm::Optimized => Timing::Progress,
     }
 }
 
@@ -181,13 +105,7 @@ impl<'m> Check<'m> {
         mut marked: Marked<'m>,
         options: &Options<'m>,
     ) -> Result<Self, OutOfMemory> {
-        let timing = match options.algorithm {
-            _ if options.allow_zeno => Timing::Any,
-            _ if marked.assigns() => Timing::Ticks,
-            Algorithm::Optimized => Timing::Progress,
-            Algorithm::Gzg => Timing::Guesses,
-            Algorithm::Snz => Timing::Ticks,
-        };
+        let timing = timing(&marked, options);
         let rule = Rule { marks: marked.marks, timing };
         let violations = core::mem::replace(&mut marked.violations, List::new(memory));
         let graph = marked.graph(memory, timing == Timing::Ticks, options)?;
@@ -262,16 +180,14 @@ impl<'m> Check<'m> {
     pub fn reached_violation(&self) -> bool {
         let graph = &self.search.graph;
         let host = graph.discrete.source.host;
-        let is_at = |node: u32, &Violation { state, late }: &Violation| {
+        let is_at = |node: Node, &Violation { state, late }: &Violation| {
             let bytes = graph.discrete.bytes(graph.state_of(node));
             let longest =
                 || graph.zones.bound(graph.zone(node), Clock::new(host.clocks + 1), Clock::ZERO);
             bytes.is_some_and(|bytes| automaton_state(bytes, host.bytes) == state)
                 && late.is_none_or(|late| longest().is_some_and(|bound| bound > late.complement()))
         };
-        self.violations
-            .iter()
-            .any(|violation| (0..graph.len() as u32).any(|node| is_at(node, violation)))
+        self.violations.iter().any(|violation| graph.nodes().any(|node| is_at(node, violation)))
     }
 }
 

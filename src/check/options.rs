@@ -6,16 +6,19 @@ use crate::dbm::zones::Extrapolation;
 
 /// The paper's three ways to tell that time diverges. They give the same verdict.
 ///
-/// A model that sets a clock to anything but 0 is always checked with [`Snz`](Self::Snz).
+/// None does more work for a model that counts time in smaller units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// Search the zone graph, and guess only in components with zero-checks (section 4.2).
+    /// Search the zone graph, and guess only in components with zero-checks (section 4.2). In a
+    /// component that sets a clock to anything but 0, it tracks the ages of clocks instead.
     #[default]
     Optimized,
-    /// Search the guessing zone graph (section 4.1).
+    /// Search the guessing zone graph (section 4.1). That is not defined for a model that sets a
+    /// clock to anything but 0, which is checked as by [`Optimized`](Self::Optimized).
     Gzg,
-    /// Add a clock that makes the model strongly non-Zeno (section 3.1).
+    /// Add a clock that makes the model strongly non-Zeno (section 3.1). Its period is the
+    /// greatest common divisor of the clocks' bounds; the graph can grow with their ratio to it.
     Snz,
 }
 

@@ -1,38 +1,49 @@
 //! The covering graph: reachability with subsumption, in which an edge to a covered node goes to
 //! the node that covers it.
 //!
-//! Every run of the model is a path of this graph with the same transitions, but not every path is
-//! a run. So it can show that there is no witness, or where one would have to be, and no more.
+//! A node that covers another can take each of its transitions, to a node that covers the other's
+//! successor. So every run of the model is a path of this graph with the same transitions. But not
+//! every path is a run, since a covering edge adds valuations. So this graph can show that there is
+//! no witness, or where one would have to be, and no more.
 //!
 //! The order is breadth first, which tends to find large zones early. Two kinds of node go ahead
 //! of the queue: one that no other can cover, and one that replaces an expanded node, since its
 //! successors will replace that node's (Herbreteau and Tran, FORMATS 2015).
 
+use super::antichain::Antichain;
+use super::edge::{Arc, Halt, Hop};
 use super::facts::{self, Facts};
-use super::{Antichain, Arc, Flags, Halt, Hop, ORIGIN, Outcome, Walk, ZoneGraph};
-use crate::memory::{List, Memory, NONE, OutOfMemory};
+use super::flags::{Flags, Outcome};
+use super::index::{Column, Id, Maybe, Node, StateId, Vertex, id};
+use super::tuning;
+use super::walk::Walk;
+use super::zone_graph::ZoneGraph;
+use crate::memory::{List, Memory, OutOfMemory};
 
-/// The most zones of one discrete state that a new zone is compared with.
-const REACH: usize = 1024;
+id! {
+    /// An edge of the covering graph. Those of one node are consecutive.
+    EdgeId
+}
 
 #[derive(Clone, Copy)]
 struct Entry {
-    /// The node itself, one that covers it, or `NONE` if it is not in this graph.
-    cover: u32,
-    /// Where its targets start, or `NONE` until it is expanded.
-    targets: u32,
+    /// The node itself, one that covers it, or none if it is not in this graph.
+    cover: Maybe<Node>,
+    /// Known once the node is expanded.
+    first_edge: Maybe<EdgeId>,
 }
 
-const OUTSIDE: Entry = Entry { cover: NONE, targets: NONE };
+const OUTSIDE: Entry = Entry { cover: Maybe::NONE, first_edge: Maybe::NONE };
 
 pub(crate) struct Covering<'m> {
-    entries: List<'m, Entry>,
-    /// For each edge of each expanded node, where it leads, or `NONE`.
-    targets: List<'m, u32>,
+    entries: Column<'m, Node, Entry>,
+    /// Where each edge leads, unless it is disabled.
+    targets: Column<'m, EdgeId, Maybe<Node>>,
     maximal: Antichain<'m>,
-    queue: List<'m, u32>,
+    /// The nodes to expand are those in `ahead`, last first, then `queue[dequeued..]`.
+    queue: List<'m, Node>,
     dequeued: usize,
-    ahead: List<'m, u32>,
+    ahead: List<'m, Node>,
     /// The next edge of the node being expanded.
     current: Option<Hop>,
     /// The first of the wanted marks, or 0 if none is wanted.
@@ -44,25 +55,32 @@ pub(crate) struct Covering<'m> {
 impl<'m> Covering<'m> {
     pub fn new(memory: Memory<'m>, wanted: u64) -> Result<Self, OutOfMemory> {
         Ok(Self {
-            entries: List::filled(memory, 1, Entry { cover: ORIGIN, targets: NONE })?,
-            targets: List::new(memory),
-            maximal: Antichain::new(memory, REACH),
+            entries: Column::with(memory, Entry { cover: Maybe::some(Node::ORIGIN), ..OUTSIDE })?,
+            targets: Column::new(memory),
+            maximal: Antichain::new(memory, tuning::COVERING_REACH),
             queue: List::new(memory),
             dequeued: 0,
-            ahead: List::filled(memory, 1, ORIGIN)?,
+            ahead: List::filled(memory, 1, Node::ORIGIN)?,
             current: None,
-            first_mark: wanted & wanted.wrapping_neg(),
+            first_mark: facts::first_mark(wanted),
             marks: 0,
         })
     }
 
     /// Whether `node` is in this graph and not covered.
-    pub fn is_maximal(&self, node: u32) -> bool {
-        self.entries.get(node as usize).is_some_and(|entry| entry.cover == node)
+    pub fn is_maximal(&self, node: Node) -> bool {
+        self.entries.get(node).is_some_and(|entry| entry.cover == Maybe::some(node))
+    }
+
+    /// An edge of an expanded node.
+    #[inline]
+    fn edge(&self, hop: Hop) -> EdgeId {
+        self.entries[hop.from].first_edge.known().plus(hop.index)
     }
 
     /// Does a unit of work, and tells whether there was any left.
     pub fn step(&mut self, graph: &mut ZoneGraph<'_>) -> Result<bool, Halt> {
+        // A node that has been covered needs no more edges: paths go on from its cover.
         if let Some(hop) = self.current.filter(|hop| self.is_maximal(hop.from)) {
             self.follow(graph, hop)?;
             return Ok(true);
@@ -71,19 +89,27 @@ impl<'m> Covering<'m> {
             return Ok(false);
         };
         if self.is_maximal(node) {
-            let (degree, first) = (graph.degree(node)?, self.targets.count());
-            self.targets.grow_to(first as usize + degree as usize, NONE)?;
-            self.entries[node as usize].targets = first;
-            self.current = (degree > 0).then_some(Hop { from: node, index: 0 });
+            let degree = graph.degree(node)?;
+            let first_edge = self.targets.end();
+            self.targets.grow_to(first_edge.index() + degree as usize, Maybe::NONE)?;
+            self.entries[node].first_edge = Maybe::some(first_edge);
+            self.current = (degree > 0).then_some(Hop::first(node));
             graph.visit(node);
         }
-        if self.ahead.pop().is_none() {
-            self.dequeued += 1;
-            if self.dequeued > self.queue.len() / 2 {
-                self.queue.drop_front(core::mem::take(&mut self.dequeued));
-            }
-        }
+        self.dequeue();
         Ok(true)
+    }
+
+    fn dequeue(&mut self) {
+        if self.ahead.pop().is_some() {
+            return;
+        }
+        self.dequeued += 1;
+        let mostly_spent = self.dequeued > self.queue.len() / 2;
+        if mostly_spent {
+            self.queue.drop_front(self.dequeued);
+            self.dequeued = 0;
+        }
     }
 
     fn follow(&mut self, graph: &mut ZoneGraph<'_>, hop: Hop) -> Result<(), Halt> {
@@ -92,8 +118,9 @@ impl<'m> Covering<'m> {
                 Some(cover) => cover,
                 None => self.add(graph, state)?,
             };
-            self.targets[(self.entries[hop.from as usize].targets + hop.index) as usize] = target;
-            let marks = facts::marks(graph.facts(hop).1);
+            let edge = self.edge(hop);
+            self.targets[edge] = Maybe::some(target);
+            let marks = graph.facts(hop).marks();
             self.marks |= marks;
             if marks & self.first_mark == self.first_mark {
                 graph.flag(hop.from, Flags::MARKED);
@@ -105,27 +132,28 @@ impl<'m> Covering<'m> {
     }
 
     /// Adds the candidate, which nothing within reach covers.
-    fn add(&mut self, graph: &mut ZoneGraph<'_>, state: u32) -> Result<u32, OutOfMemory> {
+    fn add(&mut self, graph: &mut ZoneGraph<'_>, state: StateId) -> Result<Node, OutOfMemory> {
         self.entries.grow_to(graph.len() + 1, OUTSIDE)?;
         self.queue.reserve(1)?;
         self.ahead.reserve(1)?;
         self.maximal.reserve(state)?;
         let node = graph.store(state)?;
-        if self.entries[node as usize].cover != NONE {
+        let was_out_of_reach = self.entries[node].cover.is_some();
+        if was_out_of_reach {
             return Ok(node);
         }
-        let mut first = graph.zones.candidate_is_universal();
+        let mut goes_ahead = graph.zones.candidate_is_universal();
         self.maximal.evict(graph, state, |covered| {
-            let entry = &mut self.entries[covered as usize];
-            entry.cover = node;
-            first |= entry.targets != NONE;
+            let entry = &mut self.entries[covered];
+            entry.cover = Maybe::some(node);
+            goes_ahead |= entry.first_edge.is_some();
         });
-        self.entries[node as usize].cover = node;
+        self.entries[node].cover = Maybe::some(node);
         self.maximal.insert(graph, node)?;
-        if first {
-            self.ahead.push(node)?
+        if goes_ahead {
+            self.ahead.push(node)?;
         } else {
-            self.queue.push(node)?
+            self.queue.push(node)?;
         }
         Ok(node)
     }
@@ -137,45 +165,50 @@ impl<'m> Covering<'m> {
         self.ahead.release();
     }
 
-    /// The maximal node that covers `node`.
-    fn resolve(&mut self, mut node: u32) -> u32 {
+    /// The maximal node that covers `node`. Halves the way there for the next time.
+    fn resolve(&mut self, mut node: Node) -> Node {
         while !self.is_maximal(node) {
-            let skip = self.entries[self.entries[node as usize].cover as usize].cover;
-            self.entries[node as usize].cover = skip;
-            node = skip;
+            let cover = self.entries[node].cover.known();
+            let its_cover = self.entries[cover].cover;
+            self.entries[node].cover = its_cover;
+            node = its_cover.known();
         }
         node
     }
 }
 
 /// A complete covering graph, to be searched.
-pub(crate) struct Covered<'a, 'm>(pub &'a mut ZoneGraph<'m>, pub &'a mut Covering<'m>);
+pub(crate) struct Covered<'a, 'm> {
+    pub graph: &'a mut ZoneGraph<'m>,
+    pub covering: &'a mut Covering<'m>,
+}
 
 impl Walk for Covered<'_, '_> {
-    fn len(&self) -> usize {
-        self.1.entries.len()
+    fn graph(&self) -> &ZoneGraph<'_> {
+        self.graph
     }
 
-    fn arc(&mut self, hop: Hop, _discover: bool) -> Result<Arc, Halt> {
-        if hop.index >= u32::from(self.0.state(hop.from).moves) {
+    fn len(&self) -> usize {
+        self.covering.entries.len()
+    }
+
+    fn arc(&mut self, hop: Hop<Vertex>, _discover: bool) -> Result<Arc, Halt> {
+        let hop = hop.of_nodes();
+        if hop.index >= u32::from(self.graph.state(hop.from).moves) {
             return Ok(Arc::End);
         }
-        Ok(match self.1.targets[(self.1.entries[hop.from as usize].targets + hop.index) as usize] {
-            NONE => Arc::Skip,
-            target => Arc::To(self.1.resolve(target)),
+        Ok(match self.covering.targets[self.covering.edge(hop)].get() {
+            Some(target) => Arc::To(self.covering.resolve(target).vertex()),
+            None => Arc::Skip,
         })
     }
 
-    fn facts(&self, hop: Hop) -> Facts<'_> {
-        self.0.facts(hop)
+    fn facts(&self, hop: Hop<Vertex>) -> Facts<'_> {
+        self.graph.facts(hop.of_nodes())
     }
 
-    fn delays(&self, vertex: u32) -> bool {
-        self.0.delays(vertex)
-    }
-
-    fn retire(&mut self, vertex: u32, outcome: Outcome, _finished: bool) -> Result<(), Halt> {
-        self.0.conclude(vertex, outcome);
+    fn retire(&mut self, vertex: Vertex, outcome: Outcome, _finished: bool) -> Result<(), Halt> {
+        self.graph.conclude(vertex.node(), outcome);
         Ok(())
     }
 }

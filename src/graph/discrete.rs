@@ -3,67 +3,123 @@
 //! Many zones share a discrete state, and many transitions share their *effect*: the guard,
 //! updates and marks. So a transition is stored in 8 bytes, as a target and an effect.
 
-use bytemuck::cast_slice;
+use bytemuck::{Pod, Zeroable, cast, cast_slice};
 
-use super::Halt;
+use super::edge::Halt;
 use super::facts::{self, Facts, Shape};
+use super::flags::Flags;
+use super::index::{Column, Id, Maybe, Node, StateId, id};
 use crate::dbm::bound::{Clock, Constraint, Update};
-use crate::dbm::zones::{Extrapolation, FrameId, FrameSpec, Jump, Sizing, Unsound, Zones};
+use crate::dbm::zones::{
+    Extrapolation, FrameId, FrameSpec, Jump, JumpId, Sizing, Unsound, Zone, ZoneId, Zones,
+};
 use crate::error::{Error, ErrorKind, error};
-use crate::memory::{Boxed, List, NONE, OutOfMemory, Pool};
+use crate::memory::{Boxed, List, OutOfMemory, Pool, Span, boxed};
 use crate::system::{ClockBounds, Kind, Source};
 
-/// State 0 comes before the initial states. Its transitions lead to them and reset every clock.
-const START: u32 = 0;
-
-#[derive(Clone, Copy)]
-pub(crate) struct State {
-    /// `NONE` until the state is described.
-    pub frame: u32,
-    /// `NONE` until the state is expanded.
-    first_move: u32,
-    pub moves: u16,
-    /// The union of the [`Flags`](super::Flags) of its nodes.
-    pub flags: u8,
-    /// Its first node and that node's zone, or `NONE`.
-    pub first: [u32; 2],
+id! {
+    /// A transition of a discrete state. Those of one state are consecutive.
+    MoveId
 }
 
-impl State {
-    const NEW: Self = Self { frame: NONE, first_move: NONE, moves: 0, flags: 0, first: [NONE; 2] };
+id! {
+    /// A guard with its updates and marks.
+    pub(crate) EffectId
+}
 
-    pub fn has_node(&self) -> bool {
-        self.first[0] != NONE
+impl EffectId {
+    /// The name under which the zones may remember a successor.
+    #[inline(always)]
+    pub fn jump(self) -> JumpId {
+        JumpId(self.0)
     }
 }
 
 #[derive(Clone, Copy)]
+pub(crate) struct State {
+    /// Known once the state is described, which is before it gets a node.
+    pub frame: Maybe<FrameId>,
+    /// Known once the state is expanded.
+    first_move: Maybe<MoveId>,
+    pub moves: u16,
+    /// The union of the flags of its nodes.
+    pub flags: Flags,
+    pub(super) first_node: Maybe<Node>,
+    /// The zone of its first node, if it has one.
+    pub(super) first_zone: ZoneId,
+}
+
+impl State {
+    const NEW: Self = Self {
+        frame: Maybe::NONE,
+        first_move: Maybe::NONE,
+        moves: 0,
+        flags: Flags::EMPTY,
+        first_node: Maybe::NONE,
+        first_zone: Zone::ORIGIN.id,
+    };
+
+    #[inline(always)]
+    pub fn has_node(&self) -> bool {
+        self.first_node.is_some()
+    }
+
+    #[inline(always)]
+    pub fn is_expanded(&self) -> bool {
+        self.first_move.is_some()
+    }
+}
+
+pub(super) type States<'m> = Column<'m, StateId, State>;
+
+#[derive(Clone, Copy)]
 pub(crate) struct Move {
-    /// `NONE` if taking the transition is an error.
-    pub target: u32,
-    pub effect: u32,
+    /// None if taking the transition is an error.
+    pub target: Maybe<StateId>,
+    pub effect: EffectId,
+}
+
+/// The room for a [`Header`], a constraint or an update. An effect is a row of these, in that order.
+type Cell = [i64; 2];
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Header {
+    marks: u64,
+    guard_len: u32,
+    /// The flags among its facts.
+    flags: u32,
 }
 
 pub(crate) struct Discrete<'m> {
     pub source: Boxed<'m, Source<'m>>,
     pub shape: Shape,
-    pub states: List<'m, State>,
-    /// The bytes of each state after `START`.
+    pub states: States<'m>,
+    /// The bytes of each state after the start.
     bytes: Pool<'m, u8>,
-    moves: List<'m, Move>,
-    /// A header with the marks and the length of the guard, then the guard, then the updates.
-    effects: Pool<'m, [i64; 2]>,
+    moves: Column<'m, MoveId, Move>,
+    effects: Pool<'m, Cell>,
+    /// The effect that is being put together.
+    effect: List<'m, Cell>,
+    /// A row of facts for each effect, and one for each frame.
     effect_facts: List<'m, u32>,
     frame_facts: List<'m, u32>,
+    /// Only if clocks are assigned, since the facts of an invariant then say too little.
+    invariants: Option<Boxed<'m, Invariants<'m>>>,
     /// Under the paper's abstraction, the bound of each clock in every state.
     uniform: List<'m, i64>,
-    key: List<'m, [i64; 2]>,
     /// What `describe` reads of the states so far, and the frame for each.
     outlines: Pool<'m, u8>,
-    outline_frames: List<'m, u32>,
+    outline_frames: List<'m, FrameId>,
+    /// The outline of the state at hand, or nothing if the system gives none.
     outline: List<'m, u8>,
     /// The error behind [`Halt::Failed`], in room that is reserved for it.
     pub error: List<'m, Error>,
+}
+
+struct Invariants<'m> {
+    of_frame: Column<'m, FrameId, Span>,
+    constraints: List<'m, Constraint>,
 }
 
 /// The largest bound that each clock has in any state.
@@ -81,31 +137,47 @@ pub(super) fn sizing(
     extrapolation: Extrapolation,
     vectors: bool,
 ) -> Sizing {
+    let clocks = global.len() - 1;
     let largest = global.iter().map(ClockBounds::largest).max().unwrap_or(0);
-    let (clocks, assigns) = (global.len() - 1, global.iter().any(|bounds| bounds.assigned));
+    let assigns = global.iter().any(|bounds| bounds.assigned);
     let sizing = Sizing { clocks, largest, total: 0, assigns, extrapolation, vectors };
     Sizing { total: ceilings(global, &sizing).sum(), ..sizing }
 }
 
+/// The bytes of `state`, unless it is the start.
+#[inline]
+fn bytes_in<'a>(pool: &'a Pool<'_, u8>, state: StateId) -> Option<&'a [u8]> {
+    state.raw().checked_sub(1).map(|row| pool.get(row))
+}
+
 impl<'m> Discrete<'m> {
     pub fn new(source: Boxed<'m, Source<'m>>, sizing: &Sizing) -> Result<Self, OutOfMemory> {
-        let (memory, shape) = (source.info.global.memory(), Shape::new(sizing.clocks));
+        let memory = source.info.global.memory();
+        let shape = Shape::new(sizing.clocks, sizing.assigns);
         let mut uniform = List::new(memory);
         if sizing.extrapolation == Extrapolation::M {
             ceilings(&source.info.global, sizing).try_for_each(|bound| uniform.push(bound))?;
         }
+        let mut invariants = None;
+        if sizing.assigns {
+            let of_frame = Column::with(memory, Span::default())?;
+            let constraints = List::new(memory);
+            invariants = Some(boxed(memory, Invariants { of_frame, constraints })?);
+        }
         let mut error = List::new(memory);
         error.reserve(1)?;
+        let start = State { frame: Maybe::some(Zone::ORIGIN.frame), ..State::NEW };
         Ok(Self {
             shape,
-            states: List::filled(memory, 1, State { frame: 0, ..State::NEW })?,
+            states: Column::with(memory, start)?,
             bytes: Pool::with_width(memory, source.system.state_size()),
-            moves: List::new(memory),
+            moves: Column::new(memory),
             effects: Pool::new(memory),
+            effect: List::new(memory),
             effect_facts: List::new(memory),
             frame_facts: List::filled(memory, shape.len(), 0)?,
+            invariants,
             uniform,
-            key: List::new(memory),
             outlines: Pool::with_width(memory, source.system.state_size()),
             outline_frames: List::new(memory),
             outline: List::new(memory),
@@ -114,9 +186,9 @@ impl<'m> Discrete<'m> {
         })
     }
 
-    /// The bytes of `state`, unless it is the one before the initial states.
-    pub fn bytes(&self, state: u32) -> Option<&[u8]> {
-        state.checked_sub(1).map(|id| self.bytes.get(id))
+    /// The bytes of `state`, unless it is [`StateId::START`].
+    pub fn bytes(&self, state: StateId) -> Option<&[u8]> {
+        bytes_in(&self.bytes, state)
     }
 
     /// Keeps an error for the caller, who sees only the halt.
@@ -134,115 +206,132 @@ impl<'m> Discrete<'m> {
     }
 
     /// Asks the system for the transitions of `state`, and leaves them in `source`.
-    pub fn ask_transitions(&mut self, state: u32) -> Result<(), Halt> {
-        let bytes = state.checked_sub(1).map(|id| self.bytes.get(id));
-        self.source.expand(bytes).map_err(|error| self.halt(error))
+    pub fn ask_transitions(&mut self, state: StateId) -> Result<(), Halt> {
+        self.source.expand(bytes_in(&self.bytes, state)).map_err(|error| self.halt(error))
     }
 
-    /// Asks the system to describe `state`, which is not `START`, and leaves that in `source`.
-    pub fn ask_description(&mut self, state: u32) -> Result<(), Halt> {
-        self.source.describe(self.bytes.get(state - 1)).map_err(|error| self.halt(error))
+    /// Asks the system to describe `state`, which is not the start, and leaves that in `source`.
+    pub fn ask_description(&mut self, state: StateId) -> Result<(), Halt> {
+        let bytes = bytes_in(&self.bytes, state).unwrap_or_default();
+        self.source.describe(bytes).map_err(|error| self.halt(error))
     }
 
-    pub fn is_expanded(&self, state: u32) -> bool {
-        self.states[state as usize].first_move != NONE
-    }
-
+    /// Stores the transitions of `state`: all of them, or none.
     #[inline(never)]
-    pub fn expand(&mut self, state: u32) -> Result<(), Halt> {
+    pub fn expand(&mut self, state: StateId) -> Result<(), Halt> {
         self.ask_transitions(state)?;
-        let (first_move, count) = (self.moves.count(), self.source.transitions.len());
-        let stored = (0..count).try_for_each(|index| self.store_move(index, state == START));
-        if stored.is_err() {
-            self.moves.truncate(first_move as usize);
+        let first_move = self.moves.end();
+        let count = self.source.transitions.len();
+        let initial = state == StateId::START;
+        if (0..count).try_for_each(|index| self.store_move(index, initial)).is_err() {
+            self.moves.truncate(first_move.index());
             return Err(Halt::OutOfMemory);
         }
-        let state = &mut self.states[state as usize];
-        (state.first_move, state.moves) = (first_move, count as u16);
+        let state = &mut self.states[state];
+        state.first_move = Maybe::some(first_move);
+        state.moves = count as u16;
         Ok(())
     }
 
+    /// Stores transition `index` of `source`.
     fn store_move(&mut self, index: usize, initial: bool) -> Result<(), OutOfMemory> {
         let transition = self.source.transitions.get(index);
+        let is_fault = matches!(transition.kind, Kind::Fault(_));
         let guard = if initial { &[] } else { transition.guard };
-        let tick = transition.kind == Kind::Tick;
-        self.key
-            .assign(&[[transition.marks as i64, (guard.len() as i64) << 1 | i64::from(tick)]])?;
-        self.key.extend(cast_slice(guard))?;
+        let flags = facts::MOVE | if transition.kind == Kind::Tick { facts::TICK } else { 0 };
+        let header = Header { marks: transition.marks, guard_len: guard.len() as u32, flags };
+        self.effect.assign(&[cast(header)])?;
+        self.effect.extend(cast_slice(guard))?;
         if initial {
-            let mut resets = (1..self.source.info.global.len()).map(Clock::new).map(Update::reset);
-            resets.try_for_each(|reset| self.key.push(bytemuck::cast(reset)))?;
-        } else if !matches!(transition.kind, Kind::Fault(_)) {
-            self.key.extend(cast_slice(transition.updates))?;
+            for clock in (1..self.source.info.global.len()).map(Clock::new) {
+                self.effect.push(cast(Update::reset(clock)))?;
+            }
+        } else if !is_fault {
+            self.effect.extend(cast_slice(transition.updates))?;
         }
-        let (len, known) = (self.shape.len(), self.effects.len());
+
+        let len = self.shape.len();
+        let known = self.effects.len();
         self.effect_facts.grow_to((known + 1) * len, 0)?;
-        let effect = self.effects.intern(&self.key)?;
-        if effect as usize == known {
+        let effect = EffectId(self.effects.intern(&self.effect)?);
+        if effect.index() == known {
             let row = &mut self.effect_facts[known * len..];
             facts::set_marks(row, transition.marks);
-            row[facts::FLAGS] = facts::MOVE | if tick { facts::TICK } else { 0 };
-            self.shape.record(row, guard, cast_slice(&self.key[1 + guard.len()..]));
+            row[facts::FLAGS] = flags;
+            self.shape.record(row, guard, cast_slice(&self.effect[1 + guard.len()..]));
         }
-        let mut target = NONE;
-        if !matches!(transition.kind, Kind::Fault(_)) {
-            target = self.bytes.intern(transition.target)? + 1;
-            if target == self.states.count() {
+
+        let mut target = Maybe::NONE;
+        if !is_fault {
+            let state = StateId::new(self.bytes.intern(transition.target)? + 1);
+            if state == self.states.end() {
                 self.states.push(State::NEW)?;
             }
+            target = Maybe::some(state);
         }
         self.moves.push(Move { target, effect })
     }
 
     /// Gives `state` the frame of an earlier state with its outline, if there is one.
-    pub fn known_frame(&mut self, state: u32) -> Result<Option<u32>, OutOfMemory> {
-        self.outline.assign(self.bytes.get(state - 1))?;
+    pub fn known_frame(&mut self, state: StateId) -> Result<Option<FrameId>, OutOfMemory> {
+        self.outline.assign(bytes_in(&self.bytes, state).unwrap_or_default())?;
         if !self.source.system.outline(&mut self.outline) {
             self.outline.clear();
             return Ok(None);
         }
-        let frame =
-            self.outlines.find(&self.outline).map(|outline| self.outline_frames[outline as usize]);
-        Ok(frame.inspect(|&frame| self.states[state as usize].frame = frame))
+        let Some(outline) = self.outlines.find(&self.outline) else { return Ok(None) };
+        let frame = self.outline_frames[outline as usize];
+        self.states[state].frame = Maybe::some(frame);
+        Ok(Some(frame))
     }
 
     /// After `known_frame` found none: gives `state` its frame.
-    pub fn describe(&mut self, state: u32, zones: &mut dyn Zones) -> Result<u32, Halt> {
+    pub fn describe(&mut self, state: StateId, zones: &mut dyn Zones) -> Result<FrameId, Halt> {
         let frame = self.make_frame(state, zones)?;
         if !self.outline.is_empty() {
             self.outline_frames.reserve(1)?;
             self.outlines.intern(&self.outline)?;
             self.outline_frames.push(frame)?;
         }
-        self.states[state as usize].frame = frame;
+        self.states[state].frame = Maybe::some(frame);
         Ok(frame)
     }
 
-    fn make_frame(&mut self, state: u32, zones: &mut dyn Zones) -> Result<u32, Halt> {
+    fn make_frame(&mut self, state: StateId, zones: &mut dyn Zones) -> Result<FrameId, Halt> {
         self.ask_description(state)?;
         let info = &self.source.info;
         let (lower, upper) = match &*self.uniform {
             [] => (&*info.lower, &*info.upper),
             uniform => (uniform, uniform),
         };
-        let exceeds = |c: &&Constraint| {
-            let bound =
-                if c.right.is_zero() { upper[c.left.index()] } else { lower[c.right.index()] };
-            c.bound.constant().abs() > bound
+        let exceeds_bounds = |constraint: &&Constraint| {
+            let bounds = if constraint.right.is_zero() { upper } else { lower };
+            constraint.bound.constant().abs() > bounds[constraint.clock().index()]
         };
-        if let Some(&constraint) = info.invariant.iter().find(exceeds) {
+        if let Some(&constraint) = info.invariant.iter().find(exceeds_bounds) {
             return Err(self.unsound(Unsound::Constraint(constraint)));
         }
+
+        // Once the zones know a frame it is no longer new, so nothing after that may fail.
         let len = self.shape.len();
         self.frame_facts.reserve(len)?;
+        if let Some(invariants) = &mut self.invariants {
+            invariants.of_frame.reserve(1)?;
+            invariants.constraints.reserve(info.invariant.len())?;
+        }
         let spec = FrameSpec { lower, upper, invariant: &info.invariant, urgent: info.urgent };
-        let FrameId(frame) = zones.frame(&spec)?;
-        let start = frame as usize * len;
-        if start == self.frame_facts.len() {
-            self.frame_facts.grow_to(start + len, 0)?;
-            let row = &mut self.frame_facts[start..];
-            row[facts::FLAGS] = if info.urgent { 0 } else { facts::DELAY };
-            self.shape.record(row, &info.invariant, &[]);
+        let frame = zones.frame(&spec)?;
+        let start = frame.index() * len;
+        if start < self.frame_facts.len() {
+            return Ok(frame);
+        }
+        self.frame_facts.grow_to(start + len, 0)?;
+        let row = &mut self.frame_facts[start..];
+        row[facts::FLAGS] = if info.urgent { 0 } else { facts::DELAY };
+        self.shape.record(row, &info.invariant, &[]);
+        if let Some(invariants) = &mut self.invariants {
+            let invariant = invariants.constraints.extend(&info.invariant)?;
+            invariants.of_frame.push(invariant)?;
         }
         Ok(frame)
     }
@@ -250,30 +339,43 @@ impl<'m> Discrete<'m> {
     /// Move `index` of an expanded state.
     #[inline]
     pub fn step(&self, state: &State, index: u32) -> Move {
-        self.moves[(state.first_move + index) as usize]
+        self.moves[state.first_move.known().plus(index)]
     }
 
+    /// What `step` does to the clocks, if it leads to a state with the frame `target`.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn jump(&self, step: Move, target: u32) -> Jump<'_> {
-        let effect = self.effects.get(step.effect);
-        let (guard, updates) = effect[1..].split_at(effect[0][1] as usize >> 1);
-        Jump { guard: cast_slice(guard), updates: cast_slice(updates), target: FrameId(target) }
+    pub fn jump(&self, step: Move, target: FrameId) -> Jump<'_> {
+        let effect = self.effects.get(step.effect.raw());
+        let header: Header = cast(effect[0]);
+        let (guard, updates) = effect[1..].split_at(header.guard_len as usize);
+        Jump { guard: cast_slice(guard), updates: cast_slice(updates), target }
     }
 
+    /// The facts of move `index` of a state that has a node.
     #[cfg_attr(not(target_os = "none"), inline(always))]
     pub fn facts(&self, state: &State, index: u32) -> Facts<'_> {
-        let (len, effect) = (self.shape.len(), self.step(state, index).effect as usize);
-        let source = &self.frame_facts[state.frame as usize * len..][..len];
-        Facts(source, &self.effect_facts[effect * len..][..len])
+        let len = self.shape.len();
+        let effect = self.step(state, index).effect;
+        Facts {
+            source: &self.frame_facts[state.frame.known().index() * len..][..len],
+            transition: &self.effect_facts[effect.index() * len..][..len],
+        }
     }
 
+    /// Whether time may pass in a state that has a node.
     pub fn delays(&self, state: &State) -> bool {
-        self.frame_facts[state.frame as usize * self.shape.len() + facts::FLAGS] != 0
+        let row = state.frame.known().index() * self.shape.len();
+        self.frame_facts[row + facts::FLAGS] & facts::DELAY != 0
+    }
+
+    /// The invariant of a frame, in a system that assigns clocks.
+    pub fn invariant(&self, frame: FrameId) -> &[Constraint] {
+        self.invariants.as_ref().map_or(&[], |all| all.constraints.span(all.of_frame[frame]))
     }
 
     /// Raises the error behind move `index` of `state`.
     #[cold]
-    pub fn raise(&mut self, state: u32, index: u32) -> Halt {
+    pub fn raise(&mut self, state: StateId, index: u32) -> Halt {
         if let Err(halt) = self.ask_transitions(state) {
             return halt;
         }

@@ -2,23 +2,53 @@
 //! Bouajjani), as a system around another.
 //!
 //! Each transition that has the first acceptance mark gets a twin, a *tick*, which needs an extra
-//! clock to be at least 1 and resets it. The twin leads to a copy of the target, from which one
-//! silent step leads on. A run is non-Zeno if and only if it can tick infinitely often. That holds
-//! whatever the model does with its own clocks, so it also serves for assignments.
+//! clock to have reached some period and resets it. The twin leads to a copy of the target, from
+//! which one silent step leads on. A run is non-Zeno if and only if it can tick infinitely often.
+//! That holds whatever the model does with its own clocks, and for any positive period.
+//!
+//! The paper's period is 1. Here it is the greatest common divisor of the clock bounds, so that
+//! the graph does not depend on the unit in which the model counts time.
 
+use super::facts;
 use crate::dbm::bound::{Clock, Constraint, Update, le};
 use crate::error::Error;
 use crate::system::{AnySystem, ClockBounds, Kind, StateInfo, System, Transitions};
+
+// The last byte of a state.
+const ORIGINAL: u8 = 0;
+const COPY: u8 = 1;
 
 pub(crate) struct ExtraClock<'m> {
     inner: AnySystem<'m>,
     /// The first of the wanted marks, or 0 if none is wanted.
     mark: u64,
+    period: i64,
+}
+
+/// Stein's algorithm, since a small processor cannot divide such numbers.
+fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
+    if a == 0 {
+        return b;
+    }
+    let common_twos = (a | b).trailing_zeros();
+    a >>= a.trailing_zeros();
+    while b != 0 {
+        b >>= b.trailing_zeros();
+        (a, b) = (a.min(b), a.abs_diff(b));
+    }
+    a << common_twos
 }
 
 impl<'m> ExtraClock<'m> {
     pub fn new(inner: AnySystem<'m>, wanted: u64) -> Self {
-        Self { inner, mark: wanted & wanted.wrapping_neg() }
+        let mut divisor = 0;
+        for clock in 0..inner.clocks() {
+            let bounds = inner.bounds(clock);
+            for bound in [bounds.lower, bounds.upper] {
+                divisor = greatest_common_divisor(divisor, bound.max(0) as u64);
+            }
+        }
+        Self { inner, mark: facts::first_mark(wanted), period: divisor.max(1) as i64 }
     }
 }
 
@@ -27,7 +57,6 @@ impl System for ExtraClock<'_> {
         self.inner.clocks() + 1
     }
 
-    /// The last byte tells the copy from the original.
     fn state_size(&self) -> usize {
         self.inner.state_size() + 1
     }
@@ -36,7 +65,7 @@ impl System for ExtraClock<'_> {
         if clock < self.inner.clocks() {
             self.inner.bounds(clock)
         } else {
-            ClockBounds::new(Some(1), None)
+            ClockBounds::new(Some(self.period), None)
         }
     }
 
@@ -45,20 +74,23 @@ impl System for ExtraClock<'_> {
     }
 
     fn transitions(&mut self, state: &[u8], out: &mut Transitions<'_>) -> Result<(), Error> {
-        let (copy, clock) = (self.inner.state_size(), self.clocks());
-        if state[copy] != 0 {
-            return out.stutter(&state[..copy], &[0], 0);
+        let last = self.inner.state_size();
+        if state[last] == COPY {
+            return out.stutter(&state[..last], &[ORIGINAL], 0);
         }
-        self.inner.transitions(&state[..copy], out)?;
+        let clock = Clock::new(self.clocks());
+        self.inner.transitions(&state[..last], out)?;
         out.rewrite(&mut |out| {
             if out.draft.kind == Kind::Ordinary && out.draft.marks & self.mark == self.mark {
-                out.draft.guard.push(Constraint::new(Clock::ZERO, Clock::new(clock), le(-1)))?;
-                out.draft.updates.push(Update::reset(Clock::new(clock)))?;
-                (out.draft.kind, out.draft.target[copy]) = (Kind::Tick, 1);
+                out.draft.guard.push(Constraint::new(Clock::ZERO, clock, le(-self.period)))?;
+                out.draft.updates.push(Update::reset(clock))?;
+                out.draft.kind = Kind::Tick;
+                out.draft.target[last] = COPY;
                 out.commit()?;
                 out.draft.guard.pop();
                 out.draft.updates.pop();
-                (out.draft.kind, out.draft.target[copy]) = (Kind::Ordinary, 0);
+                out.draft.kind = Kind::Ordinary;
+                out.draft.target[last] = ORIGINAL;
             }
             out.commit()
         })

@@ -1,14 +1,25 @@
-//! The guessing zone graph (section 3.2 of the paper), over any other graph.
+//! The guessing zone graph (section 3.2 of the paper), over a graph of nodes.
 //!
 //! A vertex is a node and a *guess*: the tracked clocks that may still be 0. An edge needs its
 //! zero-checked clocks in the guess, and adds its resets. Edge 0 is the τ edge. It exists where
 //! time may pass, and empties the guess; its target is *clear*.
+//!
+//! A non-Zeno run waits infinitely often, and after a wait only a clock that has been reset since
+//! can be 0. So it follows a path that is clear infinitely often. Conversely, at a clear vertex no
+//! zero-check ahead forbids a wait. If no clock blocks the path either, a run along it can be
+//! given half a time unit at such a vertex again and again.
+//!
+//! All this needs clocks that are set only to 0. [`ages`](super::ages) does without that.
 
+use super::edge::{Arc, Halt, Hop};
 use super::facts::{self, Facts, Set, Shape};
-use super::walk::Refinement;
-use super::{Arc, Halt, Hop, Outcome, Walk, ZoneGraph};
+use super::flags::Outcome;
+use super::index::{Column, Id, Maybe, Node, Vertex};
+use super::refinement::Refinement;
+use super::walk::Walk;
+use super::zone_graph::ZoneGraph;
 use crate::dbm::zones::Extrapolation;
-use crate::memory::{List, Memory, NONE, OutOfMemory, Pool};
+use crate::memory::{List, Memory, OutOfMemory, Pool};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Precision {
@@ -21,16 +32,23 @@ pub(crate) enum Precision {
     Narrowed,
 }
 
+// The row of a vertex has its node, and then its guess.
+const NODE: usize = 0;
+const GUESS: usize = 1;
+
 /// The vertices of a guessing graph.
 pub(crate) struct Guesses<'m> {
     shape: Shape,
     pub precision: Precision,
-    /// Rows of a node and a guess.
-    vertices: Pool<'m, u32>,
-    /// When widened, the next larger guess of the same node.
-    larger: List<'m, u32>,
-    /// The tracked clocks, the facts of a τ edge, and room for two vertices.
-    words: List<'m, u32>,
+    rows: Pool<'m, u32>,
+    /// When widened, the vertex with the next larger guess of the same node.
+    larger: Column<'m, Vertex, Maybe<Vertex>>,
+    tracked: List<'m, u32>,
+    /// The facts of a τ edge.
+    tau: List<'m, u32>,
+    /// The row of the vertex to look up, and room for another.
+    key: List<'m, u32>,
+    spare: List<'m, u32>,
     /// Whether some edge leads to a larger guess than it should.
     pub widened: bool,
     pub visited: u64,
@@ -39,161 +57,200 @@ pub(crate) struct Guesses<'m> {
 impl<'m> Guesses<'m> {
     pub fn new(
         memory: Memory<'m>,
+        shape: Shape,
         tracked: &[u32],
         precision: Precision,
     ) -> Result<Self, OutOfMemory> {
-        let (shape, mut words) = (Shape { words: tracked.len() }, List::new(memory));
-        words.reserve(shape.len() + 3 * shape.words + 2)?;
-        words.extend(tracked)?;
-        words.grow_to(shape.len() + 3 * shape.words + 2, 0)?;
-        words[shape.words + facts::FLAGS] = facts::CLEAR;
-        let (vertices, larger) = (Pool::with_width(memory, 1 + shape.words), List::new(memory));
-        Ok(Self { shape, precision, vertices, larger, words, widened: false, visited: 0 })
+        let width = GUESS + shape.words;
+        let mut guesses = Self {
+            shape,
+            precision,
+            rows: Pool::with_width(memory, width),
+            larger: Column::new(memory),
+            tracked: List::new(memory),
+            tau: List::new(memory),
+            key: List::new(memory),
+            spare: List::new(memory),
+            widened: false,
+            visited: 0,
+        };
+        guesses.tracked.assign(tracked)?;
+        guesses.key.grow_to(width, 0)?;
+        guesses.spare.grow_to(width, 0)?;
+        guesses.tau.grow_to(shape.len(), 0)?;
+        guesses.tau[facts::FLAGS] = facts::CLEAR;
+        Ok(guesses)
     }
 
     /// For the guessing graph of a whole zone graph. The paper tracks every clock; under Extra LU+
     /// only those that may be zero-checked are.
     pub fn whole(graph: &ZoneGraph<'m>) -> Result<Self, OutOfMemory> {
-        let (global, all) =
-            (&graph.discrete.source.info.global, graph.sizing.extrapolation == Extrapolation::M);
-        let mut tracked = List::filled(global.memory(), graph.discrete.shape.words, 0)?;
-        for clock in (1..global.len()).filter(|&clock| all || global[clock].zero_checked) {
-            facts::insert(&mut tracked, clock);
+        let global = &graph.discrete.source.info.global;
+        let shape = graph.discrete.shape;
+        let tracks_all = graph.sizing.extrapolation == Extrapolation::M;
+        let mut tracked = List::filled(graph.memory(), shape.words, 0)?;
+        for clock in graph.clocks() {
+            if tracks_all || global[clock.index()].zero_checked {
+                facts::insert(&mut tracked, clock);
+            }
         }
-        Self::new(global.memory(), &tracked, Precision::Exact)
+        Self::new(graph.memory(), shape, &tracked, Precision::Exact)
     }
 
     pub fn len(&self) -> usize {
-        self.vertices.len()
+        self.rows.len()
     }
 
-    pub fn node(&self, vertex: u32) -> u32 {
-        self.vertices.get(vertex)[0]
+    pub fn node(&self, vertex: Vertex) -> Node {
+        Node::new(self.rows.get(vertex.raw())[NODE])
     }
 
-    pub fn guess(&self, vertex: u32) -> &[u32] {
-        &self.vertices.get(vertex)[1..]
+    pub fn guess(&self, vertex: Vertex) -> &[u32] {
+        &self.rows.get(vertex.raw())[GUESS..]
     }
 
-    /// Where the row of the vertex to look up starts in `words`. A spare row follows it.
-    fn key(&self) -> usize {
-        self.shape.words + self.shape.len()
+    /// The vertex of `node` in which every tracked clock may be 0.
+    pub fn initial(&mut self, node: Node) -> Result<Vertex, OutOfMemory> {
+        self.key[NODE] = node.raw();
+        self.key[GUESS..].copy_from_slice(&self.tracked);
+        self.rows.intern(&self.key).map(Vertex::new)
     }
 
-    /// The vertex of `node` whose guess is all tracked clocks if `full`, and empty otherwise.
-    pub fn start(&mut self, node: u32, full: bool) -> Result<u32, OutOfMemory> {
-        let (key, words) = (self.key(), self.shape.words);
-        self.words[key] = node;
-        for word in 0..words {
-            self.words[key + 1 + word] = if full { self.words[word] } else { 0 };
-        }
-        self.vertices.intern(&self.words[key..=key + words])
+    /// The vertex of `node` with the empty guess.
+    pub fn clear(&mut self, node: Node) -> Result<Vertex, OutOfMemory> {
+        write_clear(&mut self.key, node);
+        self.rows.intern(&self.key).map(Vertex::new)
     }
 
     /// The vertex for the key.
-    fn lookup(&mut self, discover: bool) -> Result<Option<u32>, OutOfMemory> {
-        let key = self.key();
-        let (key, spare) = self.words[key..].split_at_mut(1 + self.shape.words);
+    fn look_up(&mut self, discover: bool) -> Result<Option<Vertex>, OutOfMemory> {
         match self.precision {
-            Precision::Exact if discover => return self.vertices.intern(key).map(Some),
-            Precision::Exact | Precision::Narrowed => return Ok(self.vertices.find(key)),
-            Precision::Widened => {}
+            Precision::Exact => vertex_of(&mut self.rows, &self.key, discover),
+            Precision::Narrowed => vertex_of(&mut self.rows, &self.key, false),
+            Precision::Widened => self.look_up_widened(discover),
         }
-        spare.fill(0);
-        spare[0] = key[0];
-        let head =
-            if discover { Some(self.vertices.intern(spare)?) } else { self.vertices.find(spare) };
-        let Some(mut vertex) = head else { return Ok(None) };
+    }
+
+    /// The first vertex on the chain of the key's node whose guess includes the key's.
+    fn look_up_widened(&mut self, discover: bool) -> Result<Option<Vertex>, OutOfMemory> {
+        write_clear(&mut self.spare, Node::new(self.key[NODE]));
+        let Some(mut vertex) = vertex_of(&mut self.rows, &self.spare, discover)? else {
+            return Ok(None);
+        };
         loop {
-            let row = self.vertices.get(vertex);
-            if key.iter().zip(row).all(|(wanted, held)| wanted & !held == 0) {
-                self.widened |= key != row;
+            let row = self.rows.get(vertex.raw());
+            if self.key.iter().zip(row).all(|(wanted, held)| wanted & !held == 0) {
+                self.widened |= *self.key != *row;
                 return Ok(Some(vertex));
             }
-            if self.larger.get(vertex as usize).is_none_or(|&larger| larger == NONE) {
-                if !discover {
-                    return Ok(None);
-                }
-                spare.copy_from_slice(row);
-                facts::unite(spare, key);
-                self.larger.grow_to(vertex as usize + 1, NONE)?;
-                self.larger[vertex as usize] = self.vertices.intern(spare)?;
+            if let Some(larger) = self.larger.get(vertex).and_then(|larger| larger.get()) {
+                vertex = larger;
+                continue;
             }
-            vertex = self.larger[vertex as usize];
+            if !discover {
+                return Ok(None);
+            }
+            self.spare.copy_from_slice(row);
+            facts::unite(&mut self.spare, &self.key);
+            self.larger.grow_to(vertex.index() + 1, Maybe::NONE)?;
+            self.larger[vertex] = Maybe::some(Vertex::new(self.rows.intern(&self.spare)?));
         }
     }
 }
 
-pub(crate) struct Guessing<'a, 'm>(pub &'a mut dyn Walk, pub &'a mut Guesses<'m>);
+fn write_clear(row: &mut [u32], node: Node) {
+    row.fill(0);
+    row[NODE] = node.raw();
+}
+
+fn vertex_of(
+    rows: &mut Pool<'_, u32>,
+    row: &[u32],
+    discover: bool,
+) -> Result<Option<Vertex>, OutOfMemory> {
+    let found = if discover { Some(rows.intern(row)?) } else { rows.find(row) };
+    Ok(found.map(Vertex::new))
+}
+
+/// The guessing graph over `nodes`, a graph whose vertices are nodes.
+pub(crate) struct Guessing<'a, 'm> {
+    pub nodes: &'a mut dyn Walk,
+    pub guesses: &'a mut Guesses<'m>,
+}
 
 impl Guessing<'_, '_> {
-    fn below(&self, hop: Hop) -> Option<Hop> {
-        Some(Hop { from: self.1.node(hop.from), index: hop.index.checked_sub(1)? })
+    /// The edge of `nodes` behind `hop`, or `None` for a τ edge.
+    fn below(&self, hop: Hop<Vertex>) -> Option<Hop<Vertex>> {
+        let from = self.guesses.node(hop.from).vertex();
+        Some(Hop { from, index: hop.index.checked_sub(1)? })
     }
 
-    /// Writes the key for the end of a real edge, and tells whether the guess allows the edge.
-    fn advance(&mut self, vertex: u32, hop: Hop, target: u32) -> Result<bool, Halt> {
-        let (key, facts, guesses) = (self.1.key(), self.0.facts(hop), &mut *self.1);
-        let (shape, before) = (guesses.shape, &guesses.vertices.get(vertex)[1..]);
-        let (front, key) = guesses.words.split_at_mut(key);
-        key[0] = target;
-        let (tracked, after) = (&front[..shape.words], &mut key[1..=shape.words]);
+    /// Tells whether the guess of `vertex` allows the edge `below`, and writes the key for its end.
+    fn advance(&mut self, vertex: Vertex, below: Hop<Vertex>, target: Node) -> Result<bool, Halt> {
+        let facts = self.nodes.facts(below);
+        let Guesses { shape, precision, rows, tracked, key, .. } = &mut *self.guesses;
+        key[NODE] = target.raw();
+        let before = &rows.get(vertex.raw())[GUESS..];
+        let after = &mut key[GUESS..];
         for word in 0..shape.words {
-            if facts.word(shape.at(Set::Zero, word)) & !before[word] != 0 {
+            let zero_checked = facts.word(shape.at(Set::Zero, word));
+            if zero_checked & !before[word] != 0 {
                 return Ok(false);
             }
-            after[word] = before[word] | facts.word(shape.at(Set::Reset, word)) & tracked[word];
+            let reset = facts.word(shape.at(Set::Reset, word));
+            after[word] = before[word] | reset & tracked[word];
         }
-        match guesses.precision {
-            Precision::Exact => self.0.refine(Refinement { hop, target, tracked, before, after }),
-            Precision::Widened | Precision::Narrowed => Ok(true),
+        if *precision != Precision::Exact {
+            return Ok(true);
         }
+        self.nodes.refine(Refinement { hop: below.of_nodes(), target, tracked, before, after })
     }
 }
 
 impl Walk for Guessing<'_, '_> {
+    fn graph(&self) -> &ZoneGraph<'_> {
+        self.nodes.graph()
+    }
+
     fn len(&self) -> usize {
         // Widening adds the head of a chain along with a vertex on it.
-        self.1.len() + usize::from(self.1.precision == Precision::Widened)
+        self.guesses.len() + usize::from(self.guesses.precision == Precision::Widened)
     }
 
-    fn arc(&mut self, hop: Hop, discover: bool) -> Result<Arc, Halt> {
-        let node = self.1.node(hop.from);
-        match self.below(hop) {
-            None if self.0.delays(node) => {
-                let key = self.1.key();
-                self.1.words[key..].fill(0);
-                self.1.words[key] = node;
+    fn arc(&mut self, hop: Hop<Vertex>, discover: bool) -> Result<Arc, Halt> {
+        if let Some(below) = self.below(hop) {
+            let arc = self.nodes.arc(below, discover)?;
+            let Arc::To(target) = arc else { return Ok(arc) };
+            if !self.advance(hop.from, below, target.node())? {
+                return Ok(Arc::Skip);
             }
-            None => return Ok(Arc::Skip),
-            Some(below) => match self.0.arc(below, discover)? {
-                Arc::To(target) if self.advance(hop.from, below, target)? => {}
-                Arc::End => return Ok(Arc::End),
-                _ => return Ok(Arc::Skip),
-            },
+        } else {
+            let node = self.guesses.node(hop.from);
+            if !self.graph().delays(node) {
+                return Ok(Arc::Skip);
+            }
+            write_clear(&mut self.guesses.key, node);
         }
-        Ok(self.1.lookup(discover)?.map_or(Arc::Skip, Arc::To))
+        Ok(self.guesses.look_up(discover)?.map_or(Arc::Skip, Arc::To))
     }
 
-    fn facts(&self, hop: Hop) -> Facts<'_> {
-        let tau = &self.1.words[self.1.shape.words..self.1.key()];
-        self.below(hop).map_or(Facts(tau, tau), |below| self.0.facts(below))
+    fn facts(&self, hop: Hop<Vertex>) -> Facts<'_> {
+        match self.below(hop) {
+            Some(below) => self.nodes.facts(below),
+            None => Facts::of_row(&self.guesses.tau),
+        }
     }
 
-    fn delays(&self, vertex: u32) -> bool {
-        self.0.delays(self.1.node(vertex))
+    fn project(&self, hop: Hop<Vertex>) -> Option<Hop> {
+        self.below(hop).map(Hop::of_nodes)
     }
 
-    fn project(&self, hop: Hop) -> Option<Hop> {
-        self.0.project(self.below(hop)?)
+    fn enter(&mut self, vertex: Vertex) {
+        self.guesses.visited += u64::from(self.guesses.node(vertex) != Node::ORIGIN);
     }
 
-    fn enter(&mut self, vertex: u32) {
-        self.1.visited += u64::from(self.1.node(vertex) != super::ORIGIN);
-    }
-
-    fn retire(&mut self, vertex: u32, outcome: Outcome, _finished: bool) -> Result<(), Halt> {
-        // Another guess of the same node may still lead to a witness.
-        self.0.retire(self.1.node(vertex), outcome, false)
+    fn retire(&mut self, vertex: Vertex, outcome: Outcome, _finished: bool) -> Result<(), Halt> {
+        // Another guess of the same node may still lead to a witness, so it is not finished.
+        self.nodes.retire(self.guesses.node(vertex).vertex(), outcome, false)
     }
 }

@@ -1,24 +1,45 @@
 //! The graphs that the search walks, built on demand.
 //!
-//! [`ZoneGraph`] stores the nodes. The others are views of it behind the trait [`Walk`]: the zone
-//! graph itself, the graph with covering edges, one component of either, and the guessing zone
-//! graph over any of those. The extra-clock graph is the zone graph of a wrapped system.
+//! [`ZoneGraph`] stores the nodes. The others are views of it behind the trait [`Walk`]:
+//!
+//! | View | Graph |
+//! | --- | --- |
+//! | [`Exact`] | The zone graph itself |
+//! | [`Covered`] | The zone graph with covering edges |
+//! | [`Within`] | One component of another |
+//! | [`Guessing`] | The guessing zone graph over another (section 3.2 of the paper) |
+//! | [`Aging`] | Its counterpart for clocks that are assigned |
+//!
+//! The extra-clock graph (section 3.1) is the zone graph of the system [`ExtraClock`].
 
+mod ages;
 mod antichain;
+mod component;
 mod covering;
 mod discrete;
+mod edge;
 mod exact;
 mod extra_clock;
 pub(crate) mod facts;
+mod flags;
 mod guessing;
+mod index;
+mod meter;
 mod nodes;
+mod refinement;
+pub(crate) mod tuning;
 mod walk;
 mod zone_graph;
 
+pub(crate) use ages::{Ages, Aging};
 pub(crate) use antichain::Antichain;
+pub(crate) use component::{Component, Number, Status, Within};
 pub(crate) use covering::{Covered, Covering};
+pub(crate) use edge::{Arc, Halt, Hop};
 pub(crate) use exact::Exact;
 pub(crate) use extra_clock::ExtraClock;
+pub(crate) use flags::{Flags, Outcome};
 pub(crate) use guessing::{Guesses, Guessing, Precision};
-pub(crate) use walk::{Arc, Component, Halt, Hop, Outcome, Walk, Within};
-pub(crate) use zone_graph::{Flags, ORIGIN, ZoneGraph};
+pub(crate) use index::{Column, Id, Maybe, Node, StateId, Vertex, id};
+pub(crate) use walk::Walk;
+pub(crate) use zone_graph::ZoneGraph;

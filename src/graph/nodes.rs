@@ -2,55 +2,72 @@
 //!
 //! A state holds its first node itself. Many never get another, and need no table.
 
-use super::discrete::State;
-use crate::memory::{List, Memory, NONE, OutOfMemory, Table, hash};
+use super::discrete::States;
+use super::index::{Column, Id, Maybe, Node, StateId};
+use crate::dbm::zones::ZoneId;
+use crate::memory::{Memory, OutOfMemory, Table, hash};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Pair {
+    pub state: StateId,
+    pub zone: ZoneId,
+}
+
+impl Pair {
+    #[inline]
+    fn hash(self) -> u64 {
+        hash(&[self.state.raw(), self.zone.0])
+    }
+}
 
 pub(super) struct Nodes<'m> {
-    pairs: List<'m, [u32; 2]>,
+    pairs: Column<'m, Node, Pair>,
+    /// The nodes that are not the first of their state.
     others: Table<'m>,
 }
 
 impl<'m> Nodes<'m> {
     pub fn new(memory: Memory<'m>) -> Self {
-        Self { pairs: List::new(memory), others: Table::new(memory) }
+        Self { pairs: Column::new(memory), others: Table::new(memory) }
     }
 
     pub fn len(&self) -> usize {
         self.pairs.len()
     }
 
-    /// The state and the zone.
     #[inline]
-    pub fn get(&self, node: u32) -> [u32; 2] {
-        self.pairs[node as usize]
+    pub fn get(&self, node: Node) -> Pair {
+        self.pairs[node]
     }
 
     #[inline]
-    pub fn find(&self, states: &[State], pair: [u32; 2]) -> Option<u32> {
-        match states[pair[0] as usize].first {
-            [NONE, _] => None,
-            [node, zone] if zone == pair[1] => Some(node),
-            _ => self.others.find(hash(&pair), |node| self.get(node) == pair),
+    pub fn find(&self, states: &States<'_>, pair: Pair) -> Option<Node> {
+        let state = &states[pair.state];
+        let first = state.first_node.get()?;
+        if state.first_zone == pair.zone {
+            return Some(first);
         }
+        self.others.find(pair.hash(), |other| self.get(Node::new(other)) == pair).map(Node::new)
     }
 
     /// Adds a node that is not there.
-    pub fn add(&mut self, states: &mut [State], pair: [u32; 2]) -> Result<u32, OutOfMemory> {
-        if states[pair[0] as usize].first[0] == NONE {
+    pub fn add(&mut self, states: &mut States<'_>, pair: Pair) -> Result<Node, OutOfMemory> {
+        let state = &mut states[pair.state];
+        if !state.has_node() {
             let node = self.pairs.add(pair)?;
-            states[pair[0] as usize].first = [node, pair[1]];
+            state.first_node = Maybe::some(node);
+            state.first_zone = pair.zone;
             return Ok(node);
         }
         self.others.reserve(|table| {
-            let others = self
-                .pairs
-                .iter()
-                .zip(0..)
-                .filter(|&(pair, node)| states[pair[0] as usize].first[0] != node);
-            others.for_each(|(pair, node)| table.insert(hash(pair), node));
+            for (node, pair) in self.pairs.entries() {
+                if states[pair.state].first_node != Maybe::some(node) {
+                    table.insert(pair.hash(), node.raw());
+                }
+            }
         })?;
         let node = self.pairs.add(pair)?;
-        self.others.insert(hash(&pair), node);
+        self.others.insert(pair.hash(), node.raw());
         Ok(node)
     }
 }

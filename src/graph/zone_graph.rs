@@ -1,30 +1,29 @@
 //! The zone graph. A node is a discrete state and a zone, 4 bytes each; both are shared.
+//!
+//! Following an edge has two halves. [`ZoneGraph::fire`] computes the successor, the *candidate*.
+//! The caller then looks for it, compares it with other zones, or stores it.
 
 use super::discrete::{Discrete, State, sizing};
-use super::facts::{self, Facts};
-use super::nodes::Nodes;
-use super::walk::Refinement;
-use super::{Arc, Halt, Hop, Outcome};
-use crate::dbm::bound::{Clock, Constraint, le, lt};
-use crate::dbm::zones::{Extrapolation, FrameId, Jump, JumpId, Sizing, Store, Zone, ZoneId};
+use super::edge::{Arc, Halt, Hop};
+use super::facts::Facts;
+use super::flags::{Flags, Outcome};
+use super::index::{Column, Id, Node, StateId};
+use super::meter::Meter;
+use super::nodes::{Nodes, Pair};
+use super::tuning;
+use crate::dbm::bound::{Clock, Constraint};
+use crate::dbm::zones::{Extrapolation, FrameId, Jump, Sizing, Store, Zone};
 use crate::error::Error;
-use crate::memory::{Boxed, List, Memory, NONE, OutOfMemory, boxed};
+use crate::memory::{Boxed, List, Memory, OutOfMemory, boxed};
 use crate::system::Source;
 
-/// The node before the initial nodes. It is not counted.
-pub(crate) const ORIGIN: u32 = 0;
-
-/// What is known of a node, a bit each.
-pub(crate) struct Flags;
-
-impl Flags {
-    pub const VISITED: u8 = 1;
-    /// In the covering graph, it has an edge with the first acceptance mark.
-    pub const MARKED: u8 = 2;
-    pub const REJECTED: u8 = 4;
-    pub const SUSPECT: u8 = 8;
-    /// Of a discrete state only: the exact search has been in it.
-    const ENTERED: u8 = 16;
+/// Where an error of the system was raised. The node is stored, so some run reaches it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Failure {
+    pub node: Node,
+    /// The edge out of the node that cannot be taken, or whose target cannot be described.
+    /// `None` if the system could not list the transitions of the node.
+    pub edge: Option<u32>,
 }
 
 pub(crate) struct ZoneGraph<'m> {
@@ -32,19 +31,15 @@ pub(crate) struct ZoneGraph<'m> {
     pub zones: Store<'m>,
     pub sizing: Sizing,
     nodes: Nodes<'m>,
-    flags: List<'m, u8>,
-    /// The union of all flags.
-    pub seen: u8,
+    flags: Column<'m, Node, Flags>,
+    /// The union of the flags that `flag` has set.
+    pub seen: Flags,
     pub visited: u64,
-    /// What the current unit of work has cost so far, in about nanoseconds. It depends on the
-    /// graph alone, so that schedules can be repeated.
-    pub cost: u32,
-    /// The same for asking the system. A unit that is tried again does not ask again, so this is
-    /// kept until one succeeds.
-    pub asking_cost: u32,
-    /// The enabled transitions that the current unit of work has followed to discover nodes.
-    pub followed: u32,
-    guard: List<'m, Constraint>,
+    pub meter: Meter,
+    /// After [`Halt::Failed`] from `fire` or `degree`.
+    pub failure: Option<Failure>,
+    /// Room for a guard that is put together.
+    pub(super) guard: List<'m, Constraint>,
 }
 
 impl<'m> ZoneGraph<'m> {
@@ -68,7 +63,7 @@ impl<'m> ZoneGraph<'m> {
         let memory = source.info.global.memory();
         let mut discrete = Discrete::new(source, &sizing)?;
         let mut nodes = Nodes::new(memory);
-        nodes.add(&mut discrete.states, [0, Zone::ORIGIN.id.0])?;
+        nodes.add(&mut discrete.states, Pair { state: StateId::START, zone: Zone::ORIGIN.id })?;
         boxed(
             memory,
             Self {
@@ -76,12 +71,11 @@ impl<'m> ZoneGraph<'m> {
                 zones,
                 sizing,
                 nodes,
-                flags: List::filled(memory, 1, Flags::VISITED)?,
-                seen: 0,
+                flags: Column::with(memory, Flags::VISITED)?,
+                seen: Flags::EMPTY,
                 visited: 0,
-                cost: 0,
-                asking_cost: 0,
-                followed: 0,
+                meter: Meter::default(),
+                failure: None,
                 guard: List::new(memory),
             },
         )
@@ -107,45 +101,62 @@ impl<'m> ZoneGraph<'m> {
         self.nodes.len()
     }
 
-    #[inline]
-    pub fn state_of(&self, node: u32) -> u32 {
-        self.nodes.get(node)[0]
+    /// The number that the next node gets.
+    pub fn end(&self) -> Node {
+        Node::new(self.len() as u32)
+    }
+
+    /// The nodes so far, from the origin.
+    pub fn nodes(&self) -> impl Iterator<Item = Node> + use<> {
+        (0..self.end().raw()).map(Node::new)
+    }
+
+    /// The clocks of the system, without the reference clock.
+    pub fn clocks(&self) -> impl Iterator<Item = Clock> + Clone + use<> {
+        (1..self.sizing.clocks + 1).map(Clock::new)
     }
 
     #[inline]
-    pub fn state(&self, node: u32) -> &State {
-        &self.discrete.states[self.state_of(node) as usize]
+    pub fn state_of(&self, node: Node) -> StateId {
+        self.nodes.get(node).state
     }
 
     #[inline]
-    pub fn zone(&self, node: u32) -> Zone {
-        Zone { frame: FrameId(self.state(node).frame), id: ZoneId(self.nodes.get(node)[1]) }
+    pub fn state(&self, node: Node) -> &State {
+        &self.discrete.states[self.state_of(node)]
+    }
+
+    #[inline]
+    pub fn zone(&self, node: Node) -> Zone {
+        Zone { frame: self.state(node).frame.known(), id: self.nodes.get(node).zone }
     }
 
     /// The discrete states that have a node.
     pub fn reached_states(&self) -> impl Iterator<Item = &[u8]> {
-        let states = self.discrete.states.iter().zip(0..).filter(|(s, _)| s.has_node());
-        states.filter_map(|(_, id)| self.discrete.bytes(id))
+        let reached = self.discrete.states.entries().filter(|(_, state)| state.has_node());
+        reached.filter_map(|(id, _)| self.discrete.bytes(id))
     }
 
-    pub fn has(&self, node: u32, flag: u8) -> bool {
-        self.flags[node as usize] & flag != 0
+    pub fn has(&self, node: Node, flags: Flags) -> bool {
+        self.flags[node].has(flags)
     }
 
-    pub fn flag(&mut self, node: u32, flag: u8) {
+    /// Gives `flags` to `node` and to its discrete state.
+    pub fn flag(&mut self, node: Node, flags: Flags) {
         let state = self.state_of(node);
-        self.flags[node as usize] |= flag;
-        self.discrete.states[state as usize].flags |= flag;
-        self.seen |= flag;
+        self.flags[node].insert(flags);
+        self.discrete.states[state].flags.insert(flags);
+        self.seen.insert(flags);
     }
 
-    pub fn visit(&mut self, node: u32) {
-        self.cost += 100;
+    /// Counts `node`, unless another search has.
+    pub fn visit(&mut self, node: Node) {
+        self.meter.charge(tuning::VISIT_COST);
         self.visited += u64::from(!self.has(node, Flags::VISITED));
-        self.flags[node as usize] |= Flags::VISITED;
+        self.flags[node].insert(Flags::VISITED);
     }
 
-    pub fn conclude(&mut self, node: u32, outcome: Outcome) {
+    pub fn conclude(&mut self, node: Node, outcome: Outcome) {
         match outcome {
             Outcome::Barren => {}
             Outcome::Rejected => self.flag(node, Flags::REJECTED),
@@ -158,165 +169,136 @@ impl<'m> ZoneGraph<'m> {
         self.discrete.facts(self.state(hop.from), hop.index)
     }
 
-    pub fn delays(&self, node: u32) -> bool {
+    /// Whether time may pass in `node`.
+    pub fn delays(&self, node: Node) -> bool {
         self.discrete.delays(self.state(node))
     }
 
     /// The number of edges to try from `node`.
-    pub fn degree(&mut self, node: u32) -> Result<u32, Halt> {
-        if !self.discrete.is_expanded(self.state_of(node)) {
-            self.expand(self.state_of(node))?;
+    pub fn degree(&mut self, node: Node) -> Result<u32, Halt> {
+        if !self.state(node).is_expanded() {
+            self.expand(node)?;
         }
         Ok(self.state(node).moves.into())
     }
 
-    fn expand(&mut self, state: u32) -> Result<(), Halt> {
-        self.discrete.expand(state)?;
-        self.charge(self.expansion_cost(state));
+    /// Notes where `halt` was raised, if it is an error of the system.
+    #[cold]
+    fn fail(&mut self, halt: Halt, node: Node, edge: Option<u32>) -> Halt {
+        if halt == Halt::Failed {
+            self.failure = Some(Failure { node, edge });
+        }
+        halt
+    }
+
+    fn expand(&mut self, node: Node) -> Result<(), Halt> {
+        let state = self.state_of(node);
+        self.discrete.expand(state).map_err(|halt| self.fail(halt, node, None))?;
+        self.meter.charge_asking(self.expansion_cost(state));
         Ok(())
     }
 
-    fn expansion_cost(&self, state: u32) -> u32 {
-        200 + 200 * u32::from(self.discrete.states[state as usize].moves)
+    fn expansion_cost(&self, state: StateId) -> u32 {
+        let moves = u32::from(self.discrete.states[state].moves);
+        tuning::EXPANSION_COST + tuning::TRANSITION_COST * moves
     }
 
     fn description_cost(&self) -> u32 {
-        300 + 150 * self.sizing.clocks as u32
+        tuning::DESCRIPTION_COST + tuning::CLOCK_COST * self.sizing.clocks as u32
     }
 
     /// Charges the exact search for a state that its rival has asked for, as if it were alone.
-    pub fn share_cost(&mut self, node: u32) {
-        let state = self.state_of(node);
-        if self.state(node).flags & Flags::ENTERED == 0 && self.discrete.is_expanded(state) {
-            self.cost += self.expansion_cost(state) + self.description_cost();
+    pub fn share_cost(&mut self, node: Node) {
+        let id = self.state_of(node);
+        let state = &mut self.discrete.states[id];
+        let asked_by_rival = !state.flags.has(Flags::ENTERED) && state.is_expanded();
+        state.flags.insert(Flags::ENTERED);
+        if asked_by_rival {
+            self.meter.charge(self.expansion_cost(id) + self.description_cost());
         }
-        self.discrete.states[state as usize].flags |= Flags::ENTERED;
-    }
-
-    fn charge(&mut self, asking_cost: u32) {
-        self.asking_cost = self.asking_cost.saturating_add(asking_cost);
     }
 
     /// Makes the zone after `hop` the candidate, and returns the discrete state that it is in.
     /// Without `discover`, the system is asked nothing and nothing fails.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn fire(&mut self, hop: Hop, discover: bool) -> Result<Arc, Halt> {
-        let [state, id] = self.nodes.get(hop.from);
-        if discover && !self.discrete.is_expanded(state) {
-            self.expand(state)?;
+    pub fn fire(&mut self, hop: Hop, discover: bool) -> Result<Arc<StateId>, Halt> {
+        let source = self.nodes.get(hop.from);
+        if discover && !self.discrete.states[source.state].is_expanded() {
+            self.expand(hop.from)?;
         }
-        let state = &self.discrete.states[state as usize];
+        let state = &self.discrete.states[source.state];
         if hop.index >= state.moves.into() {
             return Ok(Arc::End);
         }
-        let (zone, step) = (
-            Zone { frame: FrameId(state.frame), id: ZoneId(id) },
-            self.discrete.step(state, hop.index),
-        );
-        let mut frame = self.discrete.states.get(step.target as usize).map_or(NONE, |s| s.frame);
-        if frame == NONE && !discover {
-            return Ok(Arc::Skip);
-        } else if frame == NONE {
-            let Some(described) = self.first_entry(hop)? else { return Ok(Arc::Skip) };
-            frame = described;
-        }
-        match self.zones.successor(zone, self.discrete.jump(step, frame), JumpId(step.effect)) {
+        let zone = Zone { frame: state.frame.known(), id: source.zone };
+        let step = self.discrete.step(state, hop.index);
+        let target = self.discrete.states.follow(step.target);
+        let frame = match target.and_then(|(_, target)| target.frame.get()) {
+            Some(frame) => frame,
+            None if !discover => return Ok(Arc::Skip),
+            None => match self.first_entry(hop) {
+                Ok(Some(frame)) => frame,
+                Ok(None) => return Ok(Arc::Skip),
+                Err(halt) => return Err(self.fail(halt, hop.from, Some(hop.index))),
+            },
+        };
+        match self.zones.successor(zone, self.discrete.jump(step, frame), step.effect.jump()) {
             Ok(true) => {
-                self.cost += 120 + 3 * self.zones.candidate_len() as u32;
-                self.followed += u32::from(discover && hop.from != ORIGIN);
-                Ok(Arc::To(step.target))
+                let entries = self.zones.candidate_len() as u32;
+                self.meter.charge(tuning::SUCCESSOR_COST + tuning::ENTRY_COST * entries);
+                self.meter.followed += u32::from(discover && hop.from != Node::ORIGIN);
+                Ok(Arc::To(step.target.known()))
             }
-            Err(unsound) if discover => Err(self.discrete.unsound(unsound)),
-            _ => Ok(Arc::Skip),
+            Err(unsound) if discover => {
+                let halt = self.discrete.unsound(unsound);
+                Err(self.fail(halt, hop.from, Some(hop.index)))
+            }
+            Ok(false) | Err(_) => Ok(Arc::Skip),
         }
     }
 
     /// The frame of the target of `hop`, which has none yet, or `None` if the guard is disabled.
     #[inline(never)]
-    fn first_entry(&mut self, hop: Hop) -> Result<Option<u32>, Halt> {
+    fn first_entry(&mut self, hop: Hop) -> Result<Option<FrameId>, Halt> {
         let step = self.discrete.step(self.state(hop.from), hop.index);
-        if let Some(frame) = (step.target != NONE)
-            .then(|| self.discrete.known_frame(step.target))
-            .transpose()?
-            .flatten()
+        if let Some(target) = step.target.get()
+            && let Some(frame) = self.discrete.known_frame(target)?
         {
             return Ok(Some(frame));
         }
         // Only a transition that the clocks allow may raise an error, or have its target described.
-        let jump = Jump { updates: &[], ..self.discrete.jump(step, Zone::ORIGIN.frame.0) };
+        let guard_only = Jump { updates: &[], ..self.discrete.jump(step, Zone::ORIGIN.frame) };
         let zone = self.zone(hop.from);
-        match self.zones.enables(zone, jump) {
-            Err(unsound) => Err(self.discrete.unsound(unsound)),
-            Ok(false) => Ok(None),
-            Ok(true) if step.target == NONE => {
-                Err(self.discrete.raise(self.state_of(hop.from), hop.index))
-            }
-            Ok(true) => {
-                let frame = self.discrete.describe(step.target, &mut *self.zones)?;
-                self.charge(self.description_cost());
-                Ok(Some(frame))
-            }
+        let enabled = self.zones.enables(zone, guard_only);
+        if !enabled.map_err(|unsound| self.discrete.unsound(unsound))? {
+            return Ok(None);
         }
+        let Some(target) = step.target.get() else {
+            return Err(self.discrete.raise(self.state_of(hop.from), hop.index));
+        };
+        let frame = self.discrete.describe(target, &mut *self.zones)?;
+        self.meter.charge_asking(self.description_cost());
+        Ok(Some(frame))
     }
 
     /// The node of the candidate in `state`, if there is one.
     #[inline]
-    pub fn find(&mut self, state: u32) -> Option<u32> {
-        let states = &self.discrete.states;
-        if states[state as usize].has_node() {
-            self.nodes.find(states, [state, self.zones.find()?.0])
-        } else {
-            None
+    pub fn find(&mut self, state: StateId) -> Option<Node> {
+        if !self.discrete.states[state].has_node() {
+            return None;
         }
+        let zone = self.zones.find()?;
+        self.nodes.find(&self.discrete.states, Pair { state, zone })
     }
 
     /// The node of the candidate in `state`, new or not.
     #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn store(&mut self, state: u32) -> Result<u32, OutOfMemory> {
-        let pair = [state, self.zones.store()?.0];
+    pub fn store(&mut self, state: StateId) -> Result<Node, OutOfMemory> {
+        let pair = Pair { state, zone: self.zones.store()? };
         if let Some(node) = self.nodes.find(&self.discrete.states, pair) {
             return Ok(node);
         }
-        self.flags.grow_to(self.nodes.len() + 1, 0)?;
+        self.flags.grow_to(self.nodes.len() + 1, Flags::EMPTY)?;
         self.nodes.add(&mut self.discrete.states, pair)
-    }
-
-    /// See [`Walk::refine`](super::Walk::refine).
-    pub fn refine(&mut self, guess: Refinement<'_>) -> Result<bool, Halt> {
-        let Refinement { hop, target, tracked, before, after } = guess;
-        let (from, to) = (self.zone(hop.from), self.zone(target));
-        let tracked = (1..=self.sizing.clocks).filter(|&clock| facts::contains(tracked, clock));
-
-        // The paper's test. A guess says nothing of a clock without a U bound, and no other clock
-        // keeps one without an L bound from being positive.
-        let jump =
-            self.discrete.jump(self.discrete.step(self.state(hop.from), hop.index), to.frame.0);
-        self.guard.assign(jump.guard)?;
-        for x in tracked.clone().filter(|&x| !facts::contains(before, x)) {
-            if self.zones.bound(from, Clock::new(x), Clock::new(x)).is_some() {
-                self.guard.push(Constraint::new(Clock::ZERO, Clock::new(x), lt(0)))?;
-            }
-        }
-        if !matches!(self.zones.enables(from, Jump { guard: &self.guard, ..jump }), Ok(true)) {
-            return Ok(false);
-        }
-
-        // Herbreteau and Srivathsan (2013): only a clock that can be 0, and may yet be checked,
-        // belongs in a guess. The paper's own graph keeps the others.
-        let bound = |x, y| self.zones.bound(to, Clock::new(x), Clock::new(y));
-        if self.sizing.extrapolation == Extrapolation::LuPlus {
-            let idle = tracked.clone().filter(|&y| bound(0, y) != Some(le(0)));
-            idle.for_each(|y| facts::remove(after, y));
-        }
-        // A clock that is no smaller than a positive one is positive. So each guess is a prefix
-        // of the zone's order on clocks, which gives the paper's bound of |X| + 1 guesses.
-        for y in tracked.clone() {
-            let positive = |&x: &usize| !facts::contains(after, x) && bound(0, x).is_some();
-            let at_most_y = |x| bound(x, y).is_some_and(|difference| difference <= le(0));
-            if facts::contains(after, y) && tracked.clone().filter(positive).any(at_most_y) {
-                facts::remove(after, y);
-            }
-        }
-        Ok(true)
     }
 }

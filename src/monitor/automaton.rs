@@ -4,6 +4,7 @@ use super::arrows::Arrows;
 use crate::check::{Exploration, GraphKind, Options, Pause};
 use crate::dbm::bound::{Constraint, UNBOUNDED, Update};
 use crate::error::{Error, bail};
+use crate::graph::{Id, StateId};
 use crate::memory::{List, Memory, OutOfMemory, Span};
 use crate::model::Model;
 
@@ -170,9 +171,12 @@ impl<'m> Automaton<'m> {
             reached += u32::from(stored);
         }
         for id in (0..numbers.count()).filter(|&id| id == 0 || numbers[id as usize].is_some()) {
-            graph.discrete.ask_transitions(id).map_err(|halt| graph.error(halt))?;
+            graph.discrete.ask_transitions(StateId::new(id)).map_err(|halt| graph.error(halt))?;
             if id > 0 {
-                graph.discrete.ask_description(id).map_err(|halt| graph.error(halt))?;
+                graph
+                    .discrete
+                    .ask_description(StateId::new(id))
+                    .map_err(|halt| graph.error(halt))?;
                 let info = &graph.discrete.source.info;
                 automaton.add_state(
                     info.urgent,
@@ -181,10 +185,11 @@ impl<'m> Automaton<'m> {
                     &info.upper[1..],
                 )?;
             }
-            let (discrete, state) = (&graph.discrete, &graph.discrete.states[id as usize]);
+            let (discrete, state) = (&graph.discrete, &graph.discrete.states[StateId::new(id)]);
             for index in 0..state.moves {
                 let target = discrete.step(state, index.into()).target;
-                let Some(&Some(target)) = numbers.get(target as usize) else { continue };
+                let Some(target) = target.get() else { continue };
+                let Some(&Some(target)) = numbers.get(target.index()) else { continue };
                 let transition = discrete.source.transitions.get(index.into());
                 match transition.ids.first() {
                     None => automaton.initial.push(target)?,

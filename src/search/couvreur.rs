@@ -4,54 +4,57 @@
 //! one of them merges all those after it, and unites their facts. When a maximal component has
 //! blocking clocks, its members are searched again, one *level* deeper, without the edges that
 //! bound those clocks. Every edge that leaves a maximal component ends in a vertex that is done,
-//! so a deeper level needs no other fence.
+//! so a deeper level needs no other fence. Each level drops at least one more clock, so there are
+//! at most |X| of them.
 //!
 //! Each step does a bounded amount of work, and reserves its memory before it changes anything.
 
 use super::rule::{Judgement, Rule};
 use crate::graph::facts::{self, Set, Shape};
-use crate::graph::{Arc, Component, Halt, Hop, Outcome, Walk};
+use crate::graph::{
+    Arc, Column, Component, Halt, Hop, Id, Number, Outcome, Status, Vertex, Walk, id, tuning,
+};
 use crate::memory::{List, Memory, OutOfMemory};
 
-// The number of a vertex is its position in `live`, or one of these.
-const UNSEEN: u32 = u32::MAX;
-/// In a component that is being searched again, and not yet reached by that search.
-const REOPENED: u32 = u32::MAX - 1;
-const DONE: u32 = u32::MAX - 2;
+id! {
+    /// A place on the depth-first path.
+    Depth
+}
 
-/// The vertices that one step reopens.
-const BATCH: usize = 8;
-
+/// The first vertex of a tentative component.
 #[derive(Clone, Copy)]
 struct Root {
-    /// Its position in `path`.
-    depth: u32,
+    depth: Depth,
     /// Whether its component has an edge, and hence a row in `facts`.
     cyclic: bool,
 }
 
-/// A component that is being searched again. Its members are `live[start..end]`.
+/// A component that is being searched again. Its members are numbered from `start` up to `end`.
 #[derive(Clone, Copy)]
 struct Level {
-    start: u32,
-    end: u32,
+    start: Number,
+    end: Number,
     /// The next member to search from.
-    next: u32,
-    /// The length of `path` below this level.
-    depth: u32,
+    next: Number,
+    /// Where the path of this level starts.
+    depth: Depth,
 }
 
 #[derive(Clone, Copy)]
 enum Phase {
     Explore,
     /// Merging the roots after the one that holds this number, with their facts in `merged`.
-    Merge(u32),
-    /// Reopening the members of the newest level, from this position.
-    Reopen(u32),
-    /// Retiring the vertices from this position.
-    Retire(u32, Outcome),
+    Merge(Number),
+    /// Waiting while the top component, which is not maximal, is on trial.
+    Trial,
+    /// Reopening the members of the newest level, from this number.
+    Reopen(Number),
+    /// Retiring the vertices down to this number.
+    Retire(Number, Outcome),
 }
 
+/// What a step has come to. An event about a maximal component or a trial is reported again and
+/// again, until [`Couvreur::dismiss`].
 pub(super) enum Event {
     Busy,
     /// Everything reachable from the starts so far is done.
@@ -60,6 +63,8 @@ pub(super) enum Event {
     Witness,
     /// The top component is maximal and unblocked, but has zero-checks.
     ZeroChecked,
+    /// The top component is unblocked, but has assignments. It is maximal, or on trial.
+    Assigning,
 }
 
 pub(super) struct Couvreur<'m> {
@@ -67,12 +72,16 @@ pub(super) struct Couvreur<'m> {
     shape: Shape,
     /// Whether to report a witness as soon as it forms, before its component is maximal.
     eager: bool,
+    /// The size of the graph from which there may be another trial.
+    next_trial: usize,
     phase: Phase,
-    numbers: List<'m, u32>,
-    live: List<'m, u32>,
+    statuses: Column<'m, Vertex, Status>,
+    /// The vertices that are not done.
+    live: Column<'m, Number, Vertex>,
     /// Each vertex of the path, with the index of the next edge to follow.
-    path: List<'m, Hop>,
+    path: Column<'m, Depth, Hop<Vertex>>,
     roots: List<'m, Root>,
+    /// A row for each cyclic root.
     facts: List<'m, u32>,
     merged: List<'m, u32>,
     levels: List<'m, Level>,
@@ -81,7 +90,7 @@ pub(super) struct Couvreur<'m> {
     /// Every clock that has blocked a component.
     pub blocking: List<'m, u32>,
     /// The vertex to search from next.
-    pending: Option<u32>,
+    pending: Option<Vertex>,
 }
 
 impl<'m> Couvreur<'m> {
@@ -95,10 +104,11 @@ impl<'m> Couvreur<'m> {
             rule,
             shape,
             eager,
+            next_trial: 0,
             phase: Phase::Explore,
-            numbers: List::new(memory),
-            live: List::new(memory),
-            path: List::new(memory),
+            statuses: Column::new(memory),
+            live: Column::new(memory),
+            path: Column::new(memory),
             roots: List::new(memory),
             facts: List::new(memory),
             merged: List::filled(memory, shape.len(), 0)?,
@@ -109,27 +119,38 @@ impl<'m> Couvreur<'m> {
         })
     }
 
+    pub fn memory(&self) -> Memory<'m> {
+        self.roots.memory()
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
     /// When idle: search from `vertex`, unless it has been reached.
-    pub fn start(&mut self, vertex: u32) {
-        let unseen = self.numbers.get(vertex as usize).is_none_or(|&number| number == UNSEEN);
+    pub fn start(&mut self, vertex: Vertex) {
+        let unseen = self.statuses.get(vertex).is_none_or(|&status| status == Status::UNSEEN);
         self.pending = unseen.then_some(vertex);
     }
 
-    /// The top component, after [`Event::Witness`] or [`Event::ZeroChecked`].
+    /// The top component, after an event about it.
     pub fn component(&self) -> Component<'_> {
         let first = self.top_number();
         Component {
-            members: &self.live[first as usize..],
-            numbers: &self.numbers,
+            members: self.live.from(first),
+            statuses: &self.statuses,
             first,
             blocked: self.blocked(),
             facts: self.top_facts(),
         }
     }
 
-    /// Goes on after such an event about a maximal component.
+    /// Goes on after such an event. A component that was on trial may yet grow, so it stays.
     pub fn dismiss(&mut self, outcome: Outcome) {
-        self.phase = Phase::Retire(self.leave(), outcome);
+        self.phase = match self.phase {
+            Phase::Trial => Phase::Explore,
+            _ => Phase::Retire(self.leave(), outcome),
+        };
     }
 
     #[inline]
@@ -137,8 +158,9 @@ impl<'m> Couvreur<'m> {
         match self.phase {
             Phase::Explore => return self.explore(walk),
             Phase::Merge(number) => return Ok(self.merge(walk, number)),
-            Phase::Reopen(from) => self.reopen(from as usize),
-            Phase::Retire(from, outcome) => self.retire(walk, from as usize, outcome)?,
+            Phase::Trial => return Ok(Event::Assigning),
+            Phase::Reopen(from) => self.reopen(from),
+            Phase::Retire(first, outcome) => self.retire(walk, first, outcome)?,
         }
         Ok(Event::Busy)
     }
@@ -152,94 +174,104 @@ impl<'m> Couvreur<'m> {
     }
 
     #[inline]
-    fn top_number(&self) -> u32 {
-        self.numbers[self.path[self.roots[self.roots.len() - 1].depth as usize].from as usize]
+    fn top_root(&self) -> Root {
+        self.roots[self.roots.len() - 1]
     }
 
     #[inline]
+    fn top_number(&self) -> Number {
+        let root = self.path[self.top_root().depth].from;
+        self.statuses[root].number()
+    }
+
+    /// Follows the next edge of the last vertex of the path.
+    #[inline]
     fn explore(&mut self, walk: &mut dyn Walk) -> Result<Event, Halt> {
-        if self.numbers.len() <= walk.len() {
-            self.numbers.grow_to(walk.len() + 1, UNSEEN)?;
+        if self.statuses.len() <= walk.len() {
+            self.statuses.grow_to(walk.len() + 1, Status::UNSEEN)?;
         }
         self.live.reserve(1)?;
         self.path.reserve(1)?;
         self.roots.reserve(1)?;
         self.facts.reserve(self.shape.len())?;
+
         let level = self.levels.last().copied();
-        if self.path.count() == level.map_or(0, |level| level.depth) {
+        if self.path.end() == level.map_or(Depth(0), |level| level.depth) {
             return self.begin(walk);
         }
-        let top = self.path.len() - 1;
+        let outermost = level.is_none();
+        let top = Depth(self.path.count() - 1);
         let hop = self.path[top];
-        let target = match walk.arc(hop, level.is_none())? {
-            Arc::End => return Ok(self.backtrack()?),
-            Arc::To(_)
-                if level.is_some() && walk.facts(hop).meets(Set::Bounded, self.blocked()) =>
-            {
-                None
-            }
-            Arc::To(target) => Some(target),
-            Arc::Skip => None,
-        };
+        let arc = walk.arc(hop, outermost)?;
+        if arc == Arc::End {
+            return Ok(self.backtrack()?);
+        }
         self.path[top].index += 1;
-        let Some(target) = target else { return Ok(Event::Busy) };
-        match self.numbers[target as usize] {
-            UNSEEN if level.is_none() => {
-                walk.enter(target);
-                self.push(target)?;
-            }
-            REOPENED => self.push(target)?,
-            number if number < DONE && number >= level.map_or(0, |level| level.end) => {
-                walk.facts(hop).write_to(&mut self.merged);
-                return Ok(self.merge(walk, number));
-            }
-            _ => {}
+        let Arc::To(target) = arc else { return Ok(Event::Busy) };
+        if !outermost && walk.facts(hop).meets(Set::Bounded, self.blocked()) {
+            return Ok(Event::Busy);
+        }
+
+        // The members of a level get new numbers after their old ones. Earlier numbers belong to
+        // the searches around it.
+        let first_of_level = level.map_or(Number::new(0), |level| level.end);
+        let status = self.statuses[target];
+        if status.is_live_from(first_of_level) {
+            walk.facts(hop).write_to(&mut self.merged);
+            return Ok(self.merge(walk, status.number()));
+        }
+        if status == Status::UNSEEN && outermost {
+            walk.enter(target);
+            self.push(target)?;
+        } else if status == Status::REOPENED {
+            self.push(target)?;
         }
         Ok(Event::Busy)
     }
 
     /// With the path of this level empty: starts from its next vertex, or ends the level.
     fn begin(&mut self, walk: &mut dyn Walk) -> Result<Event, Halt> {
-        match self.levels.last_mut() {
-            None => {
-                let Some(vertex) = self.pending.take() else { return Ok(Event::Idle) };
-                walk.enter(vertex);
-                self.push(vertex)?;
-            }
-            Some(level) if level.next < level.end => {
-                let vertex = self.live[level.next as usize];
-                level.next += 1;
-                if self.numbers[vertex as usize] == REOPENED {
-                    self.push(vertex)?;
-                }
-            }
-            Some(level) => {
-                self.phase = Phase::Retire(level.start, Outcome::Rejected);
-                self.levels.pop();
-                self.blocked.truncate(self.blocked.len() - self.shape.words);
-            }
+        let Some(level) = self.levels.last_mut() else {
+            let Some(vertex) = self.pending.take() else { return Ok(Event::Idle) };
+            walk.enter(vertex);
+            self.push(vertex)?;
+            return Ok(Event::Busy);
+        };
+        if level.next == level.end {
+            self.phase = Phase::Retire(level.start, Outcome::Rejected);
+            self.levels.pop();
+            self.blocked.truncate(self.blocked.len() - self.shape.words);
+            return Ok(Event::Busy);
+        }
+        let vertex = self.live[level.next];
+        level.next = level.next.plus(1);
+        if self.statuses[vertex] == Status::REOPENED {
+            self.push(vertex)?;
         }
         Ok(Event::Busy)
     }
 
+    /// Puts `vertex` on the path, as a component of its own.
     #[inline]
-    fn push(&mut self, vertex: u32) -> Result<(), OutOfMemory> {
-        self.numbers[vertex as usize] = self.live.add(vertex)?;
-        let depth = self.path.add(Hop { from: vertex, index: 0 })?;
+    fn push(&mut self, vertex: Vertex) -> Result<(), OutOfMemory> {
+        self.statuses[vertex] = Status::live(self.live.add(vertex)?);
+        let depth = self.path.add(Hop::first(vertex))?;
         self.roots.push(Root { depth, cyclic: false })
     }
 
-    /// Merges one more root, or finishes the merge and asks the rule.
+    /// Merges one more root on the way back to `number`, or finishes the merge and asks the rule.
     #[inline]
-    fn merge(&mut self, walk: &dyn Walk, number: u32) -> Event {
-        let (len, top) = (self.shape.len(), self.roots.len() - 1);
-        let root = self.roots[top];
+    fn merge(&mut self, walk: &dyn Walk, number: Number) -> Event {
+        let len = self.shape.len();
+        let root = self.top_root();
         if self.top_number() > number {
-            let parent = self.path[root.depth as usize - 1];
+            // The edge by which the search came to this root is now on a cycle.
+            let parent = self.path[Depth(root.depth.0 - 1)];
             walk.facts(Hop { index: parent.index - 1, ..parent }).add_to(&mut self.merged);
             if root.cyclic {
-                facts::unite(&mut self.merged, &self.facts[self.facts.len() - len..]);
-                self.facts.truncate(self.facts.len() - len);
+                let row = self.facts.len() - len;
+                facts::unite(&mut self.merged, &self.facts[row..]);
+                self.facts.truncate(row);
             }
             self.roots.pop();
             self.phase = Phase::Merge(number);
@@ -247,36 +279,62 @@ impl<'m> Couvreur<'m> {
         }
         if !root.cyclic {
             let _reserved_by_explore = self.facts.grow_to(self.facts.len() + len, 0);
+            let top = self.roots.len() - 1;
             self.roots[top].cyclic = true;
         }
         let row = self.facts.len() - len;
         facts::unite(&mut self.facts[row..], &self.merged);
         self.phase = Phase::Explore;
-        let passes =
-            self.eager && self.rule.judge(self.shape, self.top_facts()) == Judgement::Witness;
-        if passes { Event::Witness } else { Event::Busy }
+        if !self.eager {
+            return Event::Busy;
+        }
+        // The edges so far are strongly connected, so a witness among them is one of the graph.
+        // Any other judgement may change as the component grows.
+        match self.rule.judge(self.shape, self.top_facts()) {
+            Judgement::Witness => Event::Witness,
+            Judgement::Assigning => self.offer_trial(walk),
+            _ => Event::Busy,
+        }
+    }
+
+    /// The facts alone may never show a witness in a component with assignments. So that one is
+    /// still found early, the component is put on trial now and then while it grows.
+    #[cold]
+    fn offer_trial(&mut self, walk: &dyn Walk) -> Event {
+        if walk.len() >= self.next_trial {
+            let members = self.live.from(self.top_number()).len();
+            self.next_trial = walk.len() + members * tuning::TRIAL_SPACING;
+            self.phase = Phase::Trial;
+        }
+        Event::Busy
     }
 
     /// Leaves a vertex whose edges have all been followed. If it is a root, its component is maximal.
     #[inline]
     fn backtrack(&mut self) -> Result<Event, OutOfMemory> {
-        let root = self.roots[self.roots.len() - 1];
-        if root.depth != self.path.count() - 1 {
+        let root = self.top_root();
+        if root.depth.plus(1) != self.path.end() {
             self.path.pop();
             return Ok(Event::Busy);
         }
-        match root.cyclic.then(|| self.rule.judge(self.shape, self.top_facts())) {
-            None | Some(Judgement::Barren) => self.dismiss(Outcome::Barren),
-            Some(Judgement::Zeno) => self.dismiss(Outcome::Rejected),
-            Some(Judgement::Blocked) => self.descend()?,
-            Some(Judgement::ZeroChecked) => return Ok(Event::ZeroChecked),
-            Some(Judgement::Witness) => return Ok(Event::Witness),
+        let judgement = if root.cyclic {
+            self.rule.judge(self.shape, self.top_facts())
+        } else {
+            Judgement::Barren
+        };
+        match judgement {
+            Judgement::Barren => self.phase = Phase::Retire(self.leave(), Outcome::Barren),
+            Judgement::Zeno => self.phase = Phase::Retire(self.leave(), Outcome::Rejected),
+            Judgement::Blocked => self.descend()?,
+            Judgement::Assigning => return Ok(Event::Assigning),
+            Judgement::ZeroChecked => return Ok(Event::ZeroChecked),
+            Judgement::Witness => return Ok(Event::Witness),
         }
         Ok(Event::Busy)
     }
 
     /// Pops the root of a maximal component, and returns where its members start.
-    fn leave(&mut self) -> u32 {
+    fn leave(&mut self) -> Number {
         let first = self.top_number();
         if self.roots.pop().is_some_and(|root| root.cyclic) {
             self.facts.truncate(self.facts.len() - self.shape.len());
@@ -297,29 +355,27 @@ impl<'m> Couvreur<'m> {
         }
         let start = self.leave();
         self.phase = Phase::Reopen(start);
-        self.levels.push(Level {
-            start,
-            end: self.live.count(),
-            next: start,
-            depth: self.path.count(),
-        })
+        self.levels.push(Level { start, end: self.live.end(), next: start, depth: self.path.end() })
     }
 
-    fn reopen(&mut self, from: usize) {
-        let until = self.live.len().min(from + BATCH);
-        self.live[from..until].iter().for_each(|&vertex| self.numbers[vertex as usize] = REOPENED);
-        self.phase =
-            if until == self.live.len() { Phase::Explore } else { Phase::Reopen(until as u32) };
+    fn reopen(&mut self, from: Number) {
+        let left = self.live.from(from);
+        for &vertex in left.iter().take(tuning::REOPEN_BATCH as usize) {
+            self.statuses[vertex] = Status::REOPENED;
+        }
+        let next = from.plus(tuning::REOPEN_BATCH);
+        self.phase = if next < self.live.end() { Phase::Reopen(next) } else { Phase::Explore };
     }
 
-    /// Retires the last live vertex.
+    /// Retires the last live vertex of a component that starts at `first`.
     #[inline]
-    fn retire(&mut self, walk: &mut dyn Walk, from: usize, outcome: Outcome) -> Result<(), Halt> {
-        let vertex = self.live[self.live.len() - 1];
+    fn retire(&mut self, walk: &mut dyn Walk, first: Number, outcome: Outcome) -> Result<(), Halt> {
+        let last = Number::new(self.live.count() - 1);
+        let vertex = self.live[last];
         walk.retire(vertex, outcome, self.levels.is_empty())?;
-        self.numbers[vertex as usize] = DONE;
+        self.statuses[vertex] = Status::DONE;
         self.live.pop();
-        if self.live.len() == from {
+        if last == first {
             self.phase = Phase::Explore;
         }
         Ok(())

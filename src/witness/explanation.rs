@@ -2,7 +2,7 @@
 
 use core::sync::atomic::AtomicBool;
 
-use super::{Step, transcribe};
+use super::step::{Step, transcribe};
 use crate::dbm::bound::Constraint;
 use crate::error::Error;
 use crate::lasso::{Cause, Lasso, Obstacle, Pace};
@@ -91,8 +91,7 @@ impl<'m> Explanation<'m> {
             _ => None,
         };
         // A short cycle leaves out the resets of clocks that are not to blame for the others.
-        let guilty =
-            |o: &Obstacle| constraint(o).is_some_and(|c| search.was_blocking(c.left.index()));
+        let guilty = |o: &Obstacle| constraint(o).is_some_and(|c| search.was_blocking(c.left));
         let only_guilty = blocked && all.iter().any(guilty);
         let (mut obstacles, mut distinct) = (List::new(memory), Pool::<u8>::new(memory));
         for obstacle in all.iter().filter(|&obstacle| !only_guilty || guilty(obstacle)) {

@@ -1,0 +1,65 @@
+//! The question of a check, put into the system as acceptance marks.
+
+use super::options::Options;
+use crate::error::Error;
+use crate::graph::{ExtraClock, ZoneGraph};
+use crate::memory::{Boxed, List, Memory, OutOfMemory};
+use crate::property::{Labelled, Labels, Product, Violation};
+use crate::system::{AnySystem, HostSize, Source, check_limits, erase};
+
+/// A system with acceptance marks.
+pub(super) struct Marked<'m> {
+    system: AnySystem<'m>,
+    host: HostSize,
+    pub marks: u64,
+    pub violations: List<'m, Violation>,
+}
+
+impl<'m> Marked<'m> {
+    #[inline(never)]
+    pub fn labels(
+        memory: Memory<'m>,
+        system: AnySystem<'m>,
+        labels: &[&str],
+        options: &Options<'_>,
+    ) -> Result<Self, Error> {
+        check_limits(&*system)?;
+        let labels = Labels::resolve(memory, &*system, labels, options.same_state)?;
+        let (host, marks) = (HostSize::of(&*system), labels.all());
+        let labelled = Labelled::new(system, labels, options.idle.unwrap_or(false))?;
+        Ok(Self { system: erase(memory, labelled)?, host, marks, violations: List::new(memory) })
+    }
+
+    #[inline(never)]
+    pub fn ltl(
+        memory: Memory<'m>,
+        system: AnySystem<'m>,
+        formula: &str,
+        options: &Options<'_>,
+    ) -> Result<Self, Error> {
+        check_limits(&*system)?;
+        let host = HostSize::of(&*system);
+        let mut product = Product::new(memory, system, formula, options.idle.unwrap_or(true))?;
+        let (marks, violations) = (product.marks(), product.violations()?);
+        Ok(Self { system: erase(memory, product)?, host, marks, violations })
+    }
+
+    /// Whether a clock can be set to anything but 0.
+    pub fn assigns(&self) -> bool {
+        (0..self.system.clocks()).any(|clock| self.system.bounds(clock).assigned)
+    }
+
+    #[inline(never)]
+    pub fn graph(
+        self,
+        memory: Memory<'m>,
+        extra_clock: bool,
+        options: &Options<'_>,
+    ) -> Result<Boxed<'m, ZoneGraph<'m>>, OutOfMemory> {
+        let Self { mut system, host, marks, .. } = self;
+        if extra_clock {
+            system = erase(memory, ExtraClock::new(system, marks))?;
+        }
+        ZoneGraph::new(Source::new(memory, system, host)?, options.extrapolation, options.vectors)
+    }
+}

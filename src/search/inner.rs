@@ -1,0 +1,190 @@
+//! The search within one component whose facts do not settle it.
+//!
+//! A component with assignments is searched in its graph of ages, and any other in its guessing
+//! graph (section 4.2 of the paper). Every witness waits somewhere, so the search starts just after
+//! a wait in each member where time may pass.
+//!
+//! Guessing has up to three passes. The widened graph is small and has every witness, so it can
+//! show that there is none. Its narrowed part has only true ones, so it can show that there is one.
+//! Only if neither does is the exact graph built, which under Extra LU+ can be exponential.
+
+use super::couvreur::{Couvreur, Event};
+use super::cycle::Paths;
+use super::rule::Timing;
+use crate::graph::facts::Set;
+use crate::graph::{
+    Ages, Aging, Guesses, Guessing, Halt, Hop, Node, Precision, Vertex, Walk, Within, ZoneGraph,
+};
+use crate::memory::{Boxed, List, OutOfMemory, boxed};
+
+/// What the inner graph adds to the nodes.
+enum Layer<'m> {
+    Guesses(Guesses<'m>),
+    Ages(Ages<'m>),
+}
+
+impl<'m> Layer<'m> {
+    fn guesses(outer: &Couvreur<'m>, precision: Precision) -> Result<Self, OutOfMemory> {
+        // Only a clock that the component zero-checks can make a guess matter.
+        let tracked = &outer.component().facts[outer.shape().range(Set::Zero)];
+        Guesses::new(outer.memory(), outer.shape(), tracked, precision).map(Self::Guesses)
+    }
+
+    /// Calls `action` with the inner graph over the top component of `outer`.
+    fn walk<T>(
+        &mut self,
+        whole: &mut dyn Walk,
+        outer: &Couvreur<'_>,
+        action: impl FnOnce(&mut dyn Walk) -> T,
+    ) -> T {
+        let nodes = &mut Within { whole, component: outer.component() };
+        let walk: &mut dyn Walk = match self {
+            Self::Guesses(guesses) => &mut Guessing { nodes, guesses },
+            Self::Ages(ages) => &mut Aging { nodes, ages },
+        };
+        action(walk)
+    }
+
+    fn after_wait(&mut self, node: Node) -> Result<Vertex, OutOfMemory> {
+        match self {
+            Self::Guesses(guesses) => guesses.clear(node),
+            Self::Ages(ages) => ages.after_any_tick(node),
+        }
+    }
+
+    fn visited(&self) -> u64 {
+        match self {
+            Self::Guesses(guesses) => guesses.visited,
+            Self::Ages(ages) => ages.visited,
+        }
+    }
+
+    /// Whether the graph so far may have a witness that the exact one lacks.
+    fn has_too_much(&self) -> bool {
+        matches!(self, Self::Guesses(guesses) if guesses.widened)
+    }
+
+    /// Whether the graph may lack a witness that the exact one has.
+    fn has_too_little(&self) -> bool {
+        matches!(self, Self::Guesses(guesses) if guesses.precision == Precision::Narrowed)
+    }
+}
+
+/// What a step of the inner search has come to.
+pub(super) enum Finding {
+    Busy,
+    /// Every accepting cycle of the component is Zeno.
+    Nothing,
+    Witness,
+}
+
+pub(super) struct Inner<'m> {
+    search: Couvreur<'m>,
+    layer: Layer<'m>,
+    /// The next member of the component to start from.
+    next_member: usize,
+    /// Whether this pass has ended without settling the component.
+    doubtful: bool,
+    /// The vertices of a layer that has been replaced.
+    past_visited: u64,
+}
+
+impl<'m> Inner<'m> {
+    /// For the top component of `outer`, which has zero-checks.
+    #[inline(never)]
+    pub fn guessing(outer: &Couvreur<'m>) -> Result<Boxed<'m, Self>, OutOfMemory> {
+        Self::new(outer, Layer::guesses(outer, Precision::Widened)?, Timing::Guesses)
+    }
+
+    /// For the top component of `outer`, which has assignments.
+    #[inline(never)]
+    pub fn aging(
+        outer: &Couvreur<'m>,
+        graph: &ZoneGraph<'_>,
+    ) -> Result<Boxed<'m, Self>, OutOfMemory> {
+        Self::new(outer, Layer::Ages(Ages::new(outer.memory(), graph)?), Timing::Ticks)
+    }
+
+    fn new(
+        outer: &Couvreur<'m>,
+        layer: Layer<'m>,
+        timing: Timing,
+    ) -> Result<Boxed<'m, Self>, OutOfMemory> {
+        let search = Couvreur::new(outer.memory(), outer.shape(), outer.rule.with(timing), true)?;
+        let inner = Self { search, layer, next_member: 0, doubtful: false, past_visited: 0 };
+        boxed(outer.memory(), inner)
+    }
+
+    pub fn visited(&self) -> u64 {
+        self.past_visited + self.layer.visited()
+    }
+
+    /// Does a unit of work. Unless `exact`, a witness that may be false will do.
+    pub fn step(
+        &mut self,
+        whole: &mut dyn Walk,
+        outer: &Couvreur<'m>,
+        exact: bool,
+    ) -> Result<Finding, Halt> {
+        // The end of a pass is reported once, so the next waits here until there is room for it.
+        if self.doubtful {
+            self.begin_next_pass(outer)?;
+            return Ok(Finding::Busy);
+        }
+        match self.layer.walk(whole, outer, |walk| self.search.step(walk))? {
+            // The rules of an inner search leave no component undecided.
+            Event::Busy | Event::ZeroChecked | Event::Assigning => {}
+            Event::Witness if exact && self.layer.has_too_much() => self.doubtful = true,
+            Event::Witness => return Ok(Finding::Witness),
+            Event::Idle => match outer.component().members.get(self.next_member) {
+                Some(member) => self.start_from(member.node(), whole.graph())?,
+                None if self.layer.has_too_little() => self.doubtful = true,
+                None => return Ok(Finding::Nothing),
+            },
+        }
+        Ok(Finding::Busy)
+    }
+
+    fn start_from(&mut self, member: Node, graph: &ZoneGraph<'_>) -> Result<(), OutOfMemory> {
+        if graph.delays(member) {
+            self.search.start(self.layer.after_wait(member)?);
+        }
+        self.next_member += 1;
+        Ok(())
+    }
+
+    /// Goes from widened to narrowed guesses, or from those to exact ones.
+    #[inline(never)]
+    fn begin_next_pass(&mut self, outer: &Couvreur<'m>) -> Result<(), OutOfMemory> {
+        self.search = Couvreur::new(outer.memory(), outer.shape(), self.search.rule, true)?;
+        if let Layer::Guesses(guesses) = &mut self.layer
+            && guesses.precision == Precision::Widened
+        {
+            guesses.precision = Precision::Narrowed;
+            guesses.widened = false;
+        } else {
+            let exact = Layer::guesses(outer, Precision::Exact)?;
+            self.past_visited += self.layer.visited();
+            self.layer = exact;
+        }
+        self.next_member = 0;
+        self.doubtful = false;
+        Ok(())
+    }
+
+    /// After [`Finding::Witness`] from an exact search: its cycle, as edges of the zone graph.
+    pub fn cycle(
+        &mut self,
+        whole: &mut dyn Walk,
+        outer: &Couvreur<'m>,
+        paths: &mut Paths<'m>,
+    ) -> Result<List<'m, Hop>, Halt> {
+        // The search followed no widened edge, but a shorter cycle might.
+        if let Layer::Guesses(guesses) = &mut self.layer
+            && guesses.precision == Precision::Widened
+        {
+            guesses.precision = Precision::Narrowed;
+        }
+        self.layer.walk(whole, outer, |walk| paths.cycle(walk, &self.search))
+    }
+}
