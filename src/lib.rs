@@ -72,6 +72,8 @@ mod replay;
 
 pub mod monitor;
 
+mod log;
+
 #[cfg(feature = "capi")]
 mod ffi;
 

@@ -8,7 +8,7 @@
 //! The methods that end in `_at` take plain indices and encoded bounds. They serve the public
 //! `Dbm`, whose dimension is not limited to what a [`Clock`] can number.
 
-use super::bound::{Bound, Clock, Entry, UNBOUNDED, le, lt};
+use super::bound::{Bound, Clock, Constraint, Entry, UNBOUNDED, le, lt};
 use crate::error::{Error, error};
 
 const INFINITY: i64 = i64::INFINITY;
@@ -125,6 +125,16 @@ impl<E: Entry> Matrix<'_, E> {
             let through = sum(self.at(i, x), bound)?;
             for j in 0..self.dim {
                 self.relax(i, j, through, self.at(y, j))?;
+            }
+        }
+        Ok(true)
+    }
+
+    /// Adds each constraint of a conjunction.
+    pub fn constrain_all(&mut self, constraints: &[Constraint]) -> Result<bool, Overflow> {
+        for constraint in constraints {
+            if !self.constrain(constraint.left, constraint.right, constraint.bound)? {
+                return Ok(false);
             }
         }
         Ok(true)

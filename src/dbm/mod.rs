@@ -26,6 +26,7 @@ mod open;
 mod packed;
 mod successor;
 mod tuning;
+pub(crate) mod union;
 mod work;
 pub(crate) mod zones;
 

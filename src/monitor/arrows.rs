@@ -1,20 +1,25 @@
-//! An automaton with one clock, compiled for exact times.
+//! The fast path: an automaton with one clock, compiled for exact times.
 //!
 //! Most properties have one clock. The source's invariant, the guard and a live zone of the target
-//! then come to one range of its values, so following an edge takes two comparisons.
+//! then come to one range of its values, so following an edge takes two comparisons. It keeps the
+//! same [`Point`]s as the engine would, in far fewer instructions.
 
-use super::Event;
-use super::automaton::{Automaton, State};
-use super::configuration::{Form, Point as Values};
-use super::successors::Lost;
+use super::automaton::{Automaton, Lu, StateId};
+use super::event::Event;
+use super::form::Form;
+use super::point::Point;
+use super::step::Lost;
 use crate::dbm::bound::{Clock, Constraint, Update};
 use crate::memory::{List, OutOfMemory, Span};
+use crate::target::SMALL_DEVICE;
 
 /// The table has an entry for each state and event, so it is left out for more events than this.
 const MOST_EVENTS: usize = 64;
 
-/// A configuration as the monitor holds it: its state, clock 0 and the clock.
-type Point = [i64; 3];
+const CLOCK: Clock = Clock::new(1);
+
+/// A configuration as the engine holds it: its state, the reference clock and the clock.
+pub(super) type Row = [i64; 3];
 
 /// A way to a live configuration.
 #[derive(Clone, Copy)]
@@ -27,38 +32,41 @@ struct Arrow {
     offset: i64,
     /// Whether time may not pass before it.
     urgent: bool,
-    target: u32,
-    /// L and U of the clock in the target.
-    bounds: [(i64, i64); 1],
+    target: StateId,
+    /// Those of the clock in the target.
+    bounds: [Lu; 1],
 }
 
 impl Arrow {
-    /// Adds where it leads from `value` to the first `count` of `points`, of which none simulates
+    /// Adds where it leads from `value` to the first `count` of `rows`, of which none simulates
     /// another, and gives their new number.
     #[inline]
-    fn land(&self, value: i64, points: &mut [Point], mut count: usize) -> usize {
-        let mut new = [self.target.into(), 0, self.slope * value + self.offset];
-        let _never_overflows = Values::forget(&self.bounds, &mut new[1..]);
-        let simulates = |outer: &Point, inner: &Point| {
-            outer[0] == inner[0] && Values::simulates(&self.bounds, &outer[1..], &inner[1..])
+    fn land(&self, value: i64, rows: &mut [Row], mut count: usize) -> usize {
+        let mut new = [self.target.0.into(), 0, self.slope * value + self.offset];
+        let _never_overflows = Point::forget(&self.bounds, &mut new[1..]);
+        let simulates = |outer: &Row, inner: &Row| {
+            outer[0] == inner[0] && Point::simulates(&self.bounds, &outer[1..], &inner[1..])
         };
         for at in (0..count).rev() {
-            if simulates(&points[at], &new) {
+            if simulates(&rows[at], &new) {
                 return count;
-            } else if simulates(&new, &points[at]) {
+            }
+            if simulates(&new, &rows[at]) {
                 count -= 1;
-                points[at] = points[count];
+                rows[at] = rows[count];
             }
         }
-        points[count] = new;
+        rows[count] = new;
         count + 1
     }
 
     /// Narrows the range to the values whose image satisfies `constraints`.
     fn requiring(mut self, constraints: &[Constraint]) -> Self {
         for constraint in constraints {
-            let sign = constraint.left.index() as i64 - constraint.right.index() as i64;
-            let most = ((constraint.bound.raw() - 1) >> 1) - sign * self.offset;
+            // It says `sign * (slope * x + offset) <= limit`, as values are whole ticks.
+            let sign = i64::from(constraint.left == CLOCK) - i64::from(constraint.right == CLOCK);
+            let limit = constraint.bound.constant() - i64::from(constraint.bound.is_strict());
+            let most = limit - sign * self.offset;
             match sign * self.slope {
                 1 => self.high = self.high.min(most),
                 -1 => self.low = self.low.max(-most),
@@ -75,30 +83,56 @@ pub(super) struct Arrows<'m> {
     spans: List<'m, Span>,
     observations: usize,
     arrows: List<'m, Arrow>,
+    /// After this long the clock is above its bounds, so a longer wait ends the same.
+    long_enough: i64,
 }
 
 impl<'m> Arrows<'m> {
-    /// `None` unless the automaton suits. A small device has better uses for the memory.
-    pub fn of(automaton: &Automaton<'m>, events: usize) -> Result<Option<Self>, OutOfMemory> {
-        if automaton.clocks != 1 || events > MOST_EVENTS || cfg!(target_os = "none") {
-            return Ok(None);
-        }
+    /// A small device has better uses for the memory and the code.
+    pub const ARE_USED: bool = !SMALL_DEVICE;
+
+    pub fn suit(automaton: &Automaton<'_>, events: usize) -> bool {
+        automaton.clocks == 1 && events <= MOST_EVENTS
+    }
+
+    /// `automaton` must [`suit`](Self::suit), and have its live zones.
+    pub fn new(automaton: &Automaton<'m>, events: usize) -> Result<Self, OutOfMemory> {
         let memory = automaton.states.memory();
-        let mut table =
-            Self { spans: List::new(memory), observations: events + 1, arrows: List::new(memory) };
-        for (state, target) in automaton.states.iter().zip(0..) {
-            let (urgent, bounds) = (state.urgent, [(0, 0)]);
-            let stay =
-                Arrow { low: 0, high: i64::MAX - 1, slope: 1, offset: 0, urgent, target, bounds }
-                    .requiring(automaton.constraints.span(state.invariant));
-            table.add(automaton, stay)?;
+        let mut table = Self {
+            spans: List::new(memory),
+            observations: events + 1,
+            arrows: List::new(memory),
+            long_enough: automaton.largest + 1,
+        };
+        for (state, id) in automaton.states.iter().zip((0..).map(StateId)) {
+            let unchanged = Arrow {
+                low: 0,
+                high: i64::MAX - 1,
+                slope: 1,
+                offset: 0,
+                urgent: state.urgent,
+                target: id,
+                bounds: [automaton.bounds(id)[0]],
+            };
+            let wait = unchanged.requiring(automaton.constraints.span(state.invariant));
+            table.add(automaton, wait)?;
             table.end_span()?;
-            for event in 0..events as u32 {
-                table.add_edges(automaton, state, event, stay)?;
+            for event in (0..events as u32).map(Event) {
+                let edges = automaton.edges.span(state.edges);
+                for edge in edges.iter().filter(|edge| edge.event == event) {
+                    let updates = automaton.updates.span(edge.updates);
+                    let (source, offset) = Update::origin_of(updates, CLOCK);
+                    let mut arrow = wait.requiring(automaton.constraints.span(edge.guard));
+                    arrow.slope = i64::from(source == CLOCK);
+                    arrow.offset = offset;
+                    arrow.target = edge.target;
+                    arrow.bounds = [automaton.bounds(edge.target)[0]];
+                    table.add(automaton, arrow)?;
+                }
                 table.end_span()?;
             }
         }
-        Ok(Some(table))
+        Ok(table)
     }
 
     fn end_span(&mut self) -> Result<(), OutOfMemory> {
@@ -106,48 +140,34 @@ impl<'m> Arrows<'m> {
         self.spans.push(Span { start, end: self.arrows.count() })
     }
 
-    fn add_edges(
-        &mut self,
-        automaton: &Automaton<'_>,
-        state: &State,
-        event: u32,
-        stay: Arrow,
-    ) -> Result<(), OutOfMemory> {
-        let mut edges = automaton.edges.span(state.edges).iter().filter(|edge| edge.event == event);
-        edges.try_for_each(|edge| {
-            let guarded = stay.requiring(automaton.constraints.span(edge.guard));
-            let (source, offset) =
-                Update::origin_of(automaton.updates.span(edge.updates), Clock::new(1));
-            self.add(
-                automaton,
-                Arrow { slope: source.index() as i64, offset, target: edge.target, ..guarded },
-            )
-        })
-    }
-
     /// Adds the part of `arrow` that ends in each live zone.
     fn add(&mut self, automaton: &Automaton<'_>, arrow: Arrow) -> Result<(), OutOfMemory> {
-        let arrow = Arrow { bounds: [automaton.bounds(arrow.target as usize)[0]], ..arrow };
-        let zones = automaton.zones.span(automaton.states[arrow.target as usize].live).iter();
-        let parts = zones.map(|&zone| arrow.requiring(automaton.constraints.span(zone)));
-        parts.filter(|part| part.low <= part.high).try_for_each(|part| self.arrows.push(part))
+        for live in automaton.live(automaton.state(arrow.target)) {
+            let part = arrow.requiring(live);
+            if part.low <= part.high {
+                self.arrows.push(part)?;
+            }
+        }
+        Ok(())
     }
 
-    /// Replaces the first `count` of `points` with where they lead after `shift` and `event`, and
-    /// gives their number. `next` is scratch with the capacity's length, and one more.
+    /// Replaces the first `count` of `rows` with where they lead after `shift` and `event`, and
+    /// gives their number. `next` is scratch for one row more than the capacity.
     #[inline]
     pub fn follow(
         &self,
-        points: &mut [Point],
+        rows: &mut [Row],
         count: usize,
-        next: &mut [Point],
+        next: &mut [Row],
         shift: i64,
         event: Option<Event>,
     ) -> Result<usize, Lost> {
-        let (observation, mut kept) = (event.map_or(0, |Event(event)| event as usize + 1), 0);
-        for &[state, _, value] in &points[..count] {
-            let (span, value) =
-                (self.spans[state as usize * self.observations + observation], value + shift);
+        let observation = event.map_or(0, |Event(event)| event as usize + 1);
+        let shift = shift.min(self.long_enough);
+        let mut kept = 0;
+        for &[state, _, value] in &rows[..count] {
+            let value = value + shift;
+            let span = self.spans[state as usize * self.observations + observation];
             for arrow in self.arrows.span(span) {
                 if (arrow.low..=arrow.high).contains(&value) && !(arrow.urgent && shift > 0) {
                     kept = arrow.land(value, next, kept);
@@ -158,8 +178,8 @@ impl<'m> Arrows<'m> {
             }
         }
         match next[..kept] {
-            [only] => points[0] = only,
-            _ => points[..kept].copy_from_slice(&next[..kept]),
+            [only] => rows[0] = only,
+            _ => rows[..kept].copy_from_slice(&next[..kept]),
         }
         Ok(kept)
     }

@@ -1,10 +1,15 @@
-//! One running monitor: the configurations that the observations so far can lead to.
+//! One running monitor: its memory, its time and its verdict.
 
+use super::arrows::Arrows;
 use super::automaton::MOST_TICKS;
-use super::configuration::{Form, Point, Wait, Zone};
-use super::successors::{Lost, Successors, stay};
-use super::{Event, Property, Time};
-use crate::dbm::bound::Entry;
+use super::event::Event;
+use super::form::{Form, Wait};
+use super::point::Point;
+use super::property::Property;
+use super::step::{Configurations, Lost, Successors, row_len};
+use super::time::Time;
+use super::zone::Zone;
+use crate::dbm::bound::Bound;
 use crate::dbm::matrix::Overflow;
 use crate::error::{Error, bail, error};
 use crate::memory::{Budget, List, OutOfMemory};
@@ -27,13 +32,14 @@ const VERDICTS: [Verdict; 2] = [Verdict::Violated, Verdict::Satisfied];
 /// takes work that is bounded by the capacity and the size of the property.
 pub struct Monitor<'m> {
     property: &'m Property<'m>,
-    /// Room for `capacity` configurations of each automaton, then for one more than that to build
-    /// the next ones in, then scratch. A configuration is its state and then its clock values.
+    /// In slots: one of scratch, `capacity + 1` to build successors in, and then `capacity` for the
+    /// configurations of each automaton.
     words: List<'m, i64>,
-    /// The words that one configuration can take.
+    /// The most words that one configuration can take.
     slot: usize,
+    /// The configurations that each automaton has.
     counts: [usize; 2],
-    /// Whether configurations are zones.
+    /// Whether configurations are zones, as they are from the first interval on.
     zones: bool,
     /// The last observation was between `base` and `width` after it.
     base: u128,
@@ -45,37 +51,30 @@ impl<'m> Monitor<'m> {
     /// A monitor at time 0, with all the memory that it will need.
     pub fn new(budget: &'m Budget<'m>, property: &'m Property<'m>) -> Result<Self, Error> {
         let clocks = property.automata.iter().map(|automaton| automaton.clocks).max().unwrap_or(0);
-        let slot = 1 + if property.exact_times { Point::len(clocks) } else { Zone::len(clocks) };
-        let slots = property
-            .capacity
-            .checked_mul(property.automata.len() + 1)
-            .and_then(|n| n.checked_add(2));
-        let words =
-            List::filled(budget, slots.and_then(|n| n.checked_mul(slot)).ok_or(OutOfMemory)?, 0)?;
-        let outcome = Ok(Verdict::Inconclusive);
+        let slot =
+            if property.exact_times { row_len::<Point>(clocks) } else { row_len::<Zone>(clocks) };
+        let slots = property.capacity.saturating_mul(property.automata.len() + 1).saturating_add(2);
         let mut monitor = Self {
             property,
-            words,
+            words: List::filled(budget, slots.checked_mul(slot).ok_or(OutOfMemory)?, 0)?,
             slot,
             counts: [0; 2],
             zones: false,
             base: 0,
             width: 0,
-            outcome,
+            outcome: Ok(Verdict::Inconclusive),
         };
         monitor.reset();
-        monitor.verdict().map(|_| monitor)
+        monitor.verdict()?;
+        Ok(monitor)
     }
 
     /// Forgets all observations, and starts again at time 0.
     pub fn reset(&mut self) {
-        (self.zones, self.base, self.width) = (false, 0, 0);
-        self.outcome = self.replace::<Point>(|_, next| {
-            next.automaton.initial.iter().try_for_each(|&state| {
-                next.next().fill(0);
-                next.keep::<Point>(state.into())
-            })
-        });
+        self.zones = false;
+        self.base = 0;
+        self.width = 0;
+        self.outcome = self.update(|configurations| configurations.start());
     }
 
     /// The property that it watches.
@@ -103,41 +102,61 @@ impl<'m> Monitor<'m> {
     pub fn observe(&mut self, time: Time, event: Option<Event>) -> Result<Verdict, Error> {
         let base = self.base.max(time.low);
         if time.high < base {
-            bail!(
-                Argument,
-                "{}",
-                if time.high < time.low {
-                    "the interval ends before it starts"
-                } else {
-                    "time goes backwards"
-                }
-            );
-        } else if let Some(Event(event)) =
-            event.filter(|event| event.0 as usize >= self.property.events.len())
-        {
-            bail!(Argument, "there is no event {event}");
+            let is_reversed = time.high < time.low;
+            let fault = if is_reversed {
+                "the interval ends before it starts"
+            } else {
+                "time goes backwards"
+            };
+            bail!(Argument, "{fault}");
         }
-        // That a time has come does not say that the last event was before it.
-        let high =
-            if event.is_some() { time.high } else { base.max(self.base + self.width as u128) };
-        if high - base > MOST_TICKS as u128 {
-            bail!(Overflow, "an interval spans more than 2^57 ticks");
-        } else if high > base && self.property.exact_times {
-            bail!(Argument, "this property was prepared for exact times only");
-        }
-        let (shift, width) = (base - self.base, (high - base) as i64);
-        if matches!(self.outcome, Ok(Verdict::Inconclusive)) {
-            if width > 0 && !self.zones {
-                self.widen();
+        let high = match event {
+            Some(Event(event)) if event as usize >= self.property.events.len() => {
+                bail!(Argument, "there is no event {event}")
             }
-            self.outcome = match self.zones {
-                false if self.property.has_arrows() => self.advance_by_arrows(shift, event),
-                false => self.advance::<Point>(shift, width, event),
-                true => self.advance::<Zone>(shift, width, event),
+            Some(_) => time.high,
+            // That a time has come does not say that the last event was before it.
+            None => base.max(self.base + self.width as u128),
+        };
+        if high > base {
+            self.admit_interval(high - base)?;
+        }
+        let shift = i64::try_from(base - self.base).unwrap_or(i64::MAX);
+        let width = (high - base) as i64;
+        if self.is_running() {
+            self.outcome = if self.zones {
+                self.step::<Zone>(shift, width, event)
+            } else if Arrows::ARE_USED && !self.property.arrows.is_empty() {
+                self.follow_arrows(shift, event)
+            } else {
+                self.step::<Point>(shift, width, event)
             };
         }
-        (self.base, self.width) = (base, width);
+        self.base = base;
+        self.width = width;
         self.verdict()
+    }
+
+    fn is_running(&self) -> bool {
+        matches!(self.outcome, Ok(Verdict::Inconclusive))
+    }
+
+    /// Makes ready for an observation at an interval of this many ticks, or refuses it.
+    #[cold]
+    fn admit_interval(&mut self, width: u128) -> Result<(), Error> {
+        if width > MOST_TICKS as u128 {
+            bail!(Overflow, "an interval spans more than 2^57 ticks");
+        }
+        if self.property.exact_times {
+            bail!(Argument, "this property was prepared for exact times only");
+        }
+        if !self.zones && self.is_running() {
+            self.zones = true;
+            for side in 0..self.property.automata.len() {
+                self.configurations(side).widen();
+            }
+        }
+        Ok(())
     }
 
     /// The first tick at which the verdict changes if nothing happens until then. `None` if it
@@ -146,100 +165,92 @@ impl<'m> Monitor<'m> {
         self.wide_deadline()?.try_into().ok()
     }
 
-    pub(super) fn wide_deadline(&mut self) -> Option<u128> {
-        let stay = match self.outcome.ok()? {
-            Verdict::Inconclusive if self.zones => self.shortest_stay::<Zone>(),
-            Verdict::Inconclusive => self.shortest_stay::<Point>(),
-            _ => return None,
-        };
-        // `<= c` ends at c + 1, and `< c` at c.
-        (stay != i64::INFINITY).then(|| self.base + ((stay + 1) >> 1) as u128)
-    }
-
-    fn shortest_stay<F: Form>(&mut self) -> i64 {
-        let (regions, scratch) = self
-            .words
-            .split_at_mut(self.property.automata.len() * self.property.capacity * self.slot);
-        let mut shortest = i64::INFINITY;
-        for (side, automaton) in self.property.automata.iter().enumerate() {
-            let region = regions[side * self.property.capacity * self.slot..]
-                .chunks_exact(1 + F::len(automaton.clocks));
-            let stays =
-                region.take(self.counts[side]).map(|one| stay::<F>(automaton, one, false, scratch));
-            shortest =
-                shortest.min(stays.filter_map(|stay| stay.ok()?).max().unwrap_or(i64::INFINITY));
+    /// The same without the limit of 64 bits.
+    pub(crate) fn wide_deadline(&mut self) -> Option<u128> {
+        if !self.is_running() {
+            return None;
         }
-        shortest
-    }
-
-    /// Turns each point into a zone.
-    #[cold]
-    fn widen(&mut self) {
-        self.zones = true;
-        let _as_many_as_before = self.replace::<Zone>(|(points, count), next| {
-            for point in points.chunks_exact(1 + Point::len(next.automaton.clocks)).take(count) {
-                Zone::of_point(&point[1..], next.next());
-                next.words[next.count * next.len] = point[0];
-                next.count += 1;
+        let zones = self.zones;
+        let mut shortest = Bound::INFINITY;
+        for side in 0..self.property.automata.len() {
+            let mut configurations = self.configurations(side);
+            let stay = if zones {
+                configurations.longest_stay::<Zone>()
+            } else {
+                configurations.longest_stay::<Point>()
+            };
+            if let Ok(Some(stay)) = stay {
+                shortest = shortest.min(stay);
             }
-            Ok(())
-        });
+        }
+        if shortest == Bound::INFINITY {
+            return None;
+        }
+        // `<= c` ends at c + 1, and `< c` at c.
+        let ticks = shortest.constant() + i64::from(!shortest.is_strict());
+        Some(self.base + ticks as u128)
     }
 
-    #[inline]
-    fn advance_by_arrows(&mut self, shift: u128, event: Option<Event>) -> Result<Verdict, Lost> {
-        let (automata, capacity) = (&*self.property.automata, self.property.capacity);
-        let (mut regions, rest) = self.words.split_at_mut(automata.len() * capacity * self.slot);
-        let next = &mut rest.as_chunks_mut().0[..=capacity];
-        for ((automaton, count), verdict) in automata.iter().zip(&mut self.counts).zip(VERDICTS) {
-            let own;
-            (own, regions) = regions.split_at_mut(capacity * self.slot);
-            let Some(arrows) = &automaton.arrows else { continue };
-            let shift = shift.min(automaton.largest as u128 + 1) as i64;
-            *count = arrows.follow(own.as_chunks_mut().0, *count, next, shift, event)?;
+    #[inline(never)]
+    fn step<F: Form>(
+        &mut self,
+        shift: i64,
+        width: i64,
+        event: Option<Event>,
+    ) -> Result<Verdict, Lost> {
+        let last_width = self.width;
+        self.update(|configurations| {
+            // After this long every clock is above its bounds, so a longer wait ends the same.
+            let long_enough = configurations.automaton.largest + last_width + 1;
+            configurations.step::<F>(Wait { shift: shift.min(long_enough), width }, event)
+        })
+    }
+
+    /// The same as a step on points.
+    #[inline(never)]
+    fn follow_arrows(&mut self, shift: i64, event: Option<Event>) -> Result<Verdict, Lost> {
+        let capacity = self.property.capacity;
+        let region = capacity * self.slot;
+        let (room, mut regions) = self.words.split_at_mut(region + 2 * self.slot);
+        let next = &mut room.as_chunks_mut().0[..=capacity];
+        for (side, arrows) in self.property.arrows.iter().enumerate() {
+            let count = &mut self.counts[side];
+            *count = arrows.follow(regions.as_chunks_mut().0, *count, next, shift, event)?;
             if *count == 0 {
+                return Ok(VERDICTS[side]);
+            }
+            regions = &mut regions[region..];
+        }
+        Ok(Verdict::Inconclusive)
+    }
+
+    /// Lets `change` work on the configurations of each automaton, until one has none left.
+    #[inline]
+    fn update(
+        &mut self,
+        change: impl Fn(&mut Configurations<'_>) -> Result<(), Lost>,
+    ) -> Result<Verdict, Lost> {
+        for (side, verdict) in VERDICTS.into_iter().enumerate().take(self.property.automata.len()) {
+            change(&mut self.configurations(side))?;
+            if self.counts[side] == 0 {
                 return Ok(verdict);
             }
         }
         Ok(Verdict::Inconclusive)
     }
 
-    fn advance<F: Form>(
-        &mut self,
-        shift: u128,
-        width: i64,
-        event: Option<Event>,
-    ) -> Result<Verdict, Lost> {
-        let jitter = self.width;
-        self.replace::<F>(|(old, count), next| {
-            let automaton = next.automaton;
-            // After this long, every clock is above its bounds.
-            let wait =
-                Wait { shift: shift.min((automaton.largest + jitter + 1) as u128) as i64, width };
-            next.follow::<F>(old, count, wait, event)
-        })
-    }
-
-    /// Replaces the configurations of each automaton with those that `build` makes of them.
+    /// Those of the property, on side 0, or of its negation.
     #[inline]
-    fn replace<F: Form>(
-        &mut self,
-        mut build: impl FnMut((&mut [i64], usize), &mut Successors<'_>) -> Result<(), Lost>,
-    ) -> Result<Verdict, Lost> {
-        let (capacity, region) = (self.property.capacity, self.property.capacity * self.slot);
-        let (regions, rest) = self.words.split_at_mut(self.property.automata.len() * region);
-        let (words, scratch) = rest.split_at_mut(region + self.slot);
-        for (side, automaton) in self.property.automata.iter().enumerate() {
-            let (own, len) =
-                (&mut regions[side * region..][..region], 1 + F::len(automaton.clocks));
-            let mut next = Successors { automaton, words, scratch, len, count: 0, capacity };
-            build((own, self.counts[side]), &mut next)?;
-            self.counts[side] = next.count;
-            own[..next.count * len].copy_from_slice(&next.words[..next.count * len]);
-            if next.count == 0 {
-                return Ok(VERDICTS[side]);
-            }
+    fn configurations(&mut self, side: usize) -> Configurations<'_> {
+        let capacity = self.property.capacity;
+        let region = capacity * self.slot;
+        let (scratch, rest) = self.words.split_at_mut(self.slot);
+        let (next, regions) = rest.split_at_mut(region + self.slot);
+        Configurations {
+            automaton: &self.property.automata[side],
+            rows: &mut regions[side * region..][..region],
+            count: &mut self.counts[side],
+            next: Successors::new(next, capacity, scratch),
         }
-        Ok(Verdict::Inconclusive)
     }
 }

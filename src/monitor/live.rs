@@ -8,173 +8,210 @@
 
 use core::sync::atomic::{AtomicBool, Ordering};
 
-use super::automaton::{Automaton, Edge};
-use super::federation::Federations;
-use crate::dbm::bound::{Bound, Clock, Constraint, Entry, Update, le};
+use super::automaton::{Automaton, Edge, StateId};
+use crate::dbm::bound::{Clock, Update, le};
 use crate::dbm::matrix::{Matrix, Overflow};
+use crate::dbm::union::{self, Union};
 use crate::error::Error;
-use crate::memory::{Groups, List, Span};
+use crate::memory::{Groups, List, OutOfMemory, Span};
 
-/// Applies a conjunction, and tells whether anything is left.
-pub(super) fn constrain_all(
-    zone: &mut Matrix<'_, i64>,
-    constraints: &[Constraint],
-) -> Result<bool, Overflow> {
-    for constraint in constraints {
-        if !zone.constrain(constraint.left, constraint.right, constraint.bound)? {
-            return Ok(false);
-        }
-    }
-    Ok(true)
+/// A set of configurations: the valuations of each state.
+type Set<'m> = List<'m, Union<'m>>;
+
+/// The zones of a backward search whose predecessors are still to be found.
+struct Waiting<'m> {
+    zones: Set<'m>,
+    /// A state is queued each time that it comes to have such zones.
+    queue: List<'m, StateId>,
 }
 
 struct Fixpoint<'a, 'm> {
     automaton: &'a Automaton<'m>,
+    /// The edges into each state.
     incoming: Groups<'m>,
-    /// The clocks of the automaton, then the spare one.
-    dim: usize,
+    /// The clock after those of the automaton.
+    spare: Clock,
+    /// Room for one zone.
     zone: List<'m, i64>,
     stop: Option<&'a AtomicBool>,
 }
 
 impl<'m> Fixpoint<'_, 'm> {
-    fn empty(&self) -> Result<Federations<'m>, Error> {
-        Ok(Federations::new(self.zone.memory(), self.automaton.states.len(), self.dim)?)
+    fn dim(&self) -> usize {
+        self.spare.index() + 1
     }
 
-    fn everything(&mut self) -> Result<Federations<'m>, Error> {
-        let mut all = self.empty()?;
-        for (state, id) in self.automaton.states.iter().zip(0..) {
-            let mut zone = Matrix { entries: &mut self.zone, dim: self.dim };
+    fn nothing(&self) -> Result<Set<'m>, OutOfMemory> {
+        let memory = self.zone.memory();
+        let mut set = List::new(memory);
+        set.reserve(self.automaton.states.len())?;
+        for _ in self.automaton.states.iter() {
+            set.push(Union::new(memory, self.dim()))?;
+        }
+        Ok(set)
+    }
+
+    fn everything(&mut self) -> Result<Set<'m>, Error> {
+        let mut set = self.nothing()?;
+        let mut zone = Matrix { dim: self.dim(), entries: &mut self.zone };
+        for (state, valuations) in self.automaton.states.iter().zip(set.iter_mut()) {
             zone.set_universe();
-            if constrain_all(&mut zone, self.automaton.constraints.span(state.invariant))? {
-                all.add(id, &self.zone)?;
+            if zone.constrain_all(self.automaton.constraints.span(state.invariant))? {
+                valuations.add(zone.entries)?;
             }
         }
-        Ok(all)
+        Ok(set)
     }
 
     /// Makes `self.zone` the valuations that can wait until the spare clock is at least `least`
-    /// and then take `edge` into `target`.
-    fn before(&mut self, edge: &Edge, target: &[i64], least: i64) -> Result<bool, Error> {
-        if self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
-            return Err(Error::stopped());
-        }
-        let (automaton, dim) = (self.automaton, self.dim);
-        let (source, updates) =
-            (automaton.states[edge.source as usize], automaton.updates.span(edge.updates));
-        let invariant = automaton.constraints.span(source.invariant);
+    /// and then take `edge` into `target`. Tells whether there are any.
+    fn before(&mut self, edge: &Edge, target: &[i64], least: i64) -> Result<bool, Overflow> {
+        let dim = self.dim();
+        let source = self.automaton.state(edge.source);
+        let invariant = self.automaton.constraints.span(source.invariant);
+        let guard = self.automaton.constraints.span(edge.guard);
+        let updates = self.automaton.updates.span(edge.updates);
+
         let mut zone = Matrix { entries: &mut self.zone, dim };
         zone.set_universe();
-        zone.entries[dim - 1] = le(-least).raw();
-        for (at, &bound) in target.iter().enumerate().filter(|&(_, &bound)| bound != i64::INFINITY)
-        {
-            let [(x, plus), (y, minus)] =
-                [at / dim, at % dim].map(|clock| Update::origin_of(updates, Clock::new(clock)));
+        zone.entries[self.spare.index()] = le(-least).raw();
+        // A bound on `x - y` after the updates is one on the values that they give `x` and `y`.
+        for after in union::constraints(target, dim) {
+            let (x, x_offset) = Update::origin_of(updates, after.left);
+            let (y, y_offset) = Update::origin_of(updates, after.right);
+            let bound = after.bound.raw().checked_sub(2 * (x_offset - y_offset)).ok_or(Overflow)?;
             let entry = &mut zone.entries[x.index() * dim + y.index()];
-            *entry = bound.checked_sub(2 * (plus - minus)).ok_or(Overflow)?.min(*entry);
+            *entry = bound.min(*entry);
         }
-        let guard = automaton.constraints.span(edge.guard);
-        if !(zone.close()?
-            && constrain_all(&mut zone, guard)?
-            && constrain_all(&mut zone, invariant)?)
-        {
+        if !(zone.close()? && zone.constrain_all(guard)? && zone.constrain_all(invariant)?) {
             return Ok(false);
         }
         if !source.urgent {
             zone.down();
         }
-        Ok(constrain_all(&mut zone, invariant)?)
+        zone.constrain_all(invariant)
     }
 
-    /// The valuations that can take an edge with `mark` into `goal` after `time` or more.
-    fn round(
+    /// Adds to `waiting` what is [`before`](Self::before) `edge` and `target`.
+    fn step_back(
         &mut self,
-        goal: &Federations<'_>,
-        mark: u64,
-        time: i64,
-    ) -> Result<Federations<'m>, Error> {
-        let (edges, mut reach) = (&self.automaton.edges, self.empty()?);
-        for edge in edges.iter().filter(|edge| edge.marks & mark == mark) {
-            for zone in goal.of(edge.target) {
-                if self.before(edge, zone, time)? {
-                    reach.add(edge.source, &self.zone)?;
-                }
-            }
+        edge: &Edge,
+        target: &[i64],
+        least: i64,
+        waiting: &mut Waiting<'_>,
+    ) -> Result<(), Error> {
+        if self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+            return Err(Error::stopped());
         }
-        let mut next = 0;
-        while next < reach.count() {
-            let state = reach.state(next);
-            for at in 0..state.map_or(0, |state| self.incoming.of(state).len()) {
-                let edge = &edges[self.incoming.of(state.unwrap_or(0))[at] as usize];
-                if self.before(edge, reach.zone(next), 0)? {
-                    reach.add(edge.source, &self.zone)?;
-                }
+        if self.before(edge, target, least)? {
+            let zones = &mut waiting.zones[edge.source.index()];
+            if zones.is_empty() {
+                waiting.queue.push(edge.source)?;
             }
-            next += 1;
+            zones.add(&self.zone)?;
         }
-        let (mut from_zero, spare) = (self.empty()?, Clock::new(self.dim - 1));
-        for (id, state) in (0..reach.count()).filter_map(|id| Some((id, reach.state(id)?))) {
-            self.zone.copy_from_slice(reach.zone(id));
-            let mut zone = Matrix { entries: &mut self.zone, dim: self.dim };
-            if zone.constrain(spare, Clock::ZERO, le(0))? {
-                zone.free(spare);
-                from_zero.add(state, &self.zone)?;
-            }
-        }
-        Ok(from_zero)
+        Ok(())
     }
 
-    fn solve(&mut self) -> Result<Federations<'m>, Error> {
-        let (mut live, mut time) = (self.everything()?, self.automaton.ticks_per_unit);
-        // With no marks, one round with the empty mark asks only that time passes.
-        let (marks, mut settled) = (self.automaton.marks.count_ones().max(1), 0);
-        for bit in (0..marks).cycle() {
-            let smaller = self.round(&live, self.automaton.marks & 1 << bit, time)?;
-            settled += 1;
-            for id in 0..live.count() {
-                if live.state(id).map_or(Ok(true), |state| smaller.covers(state, live.zone(id)))? {
+    /// The configurations that can take an edge with `mark` into `goal` after `time` or more.
+    fn round(&mut self, goal: &Set<'_>, mark: u64, time: i64) -> Result<Set<'m>, Error> {
+        let edges = &self.automaton.edges;
+        let mut waiting = Waiting { zones: self.nothing()?, queue: List::new(self.zone.memory()) };
+        for edge in edges.iter().filter(|edge| edge.marks & mark == mark) {
+            for zone in goal[edge.target.index()].zones() {
+                self.step_back(edge, zone, time, &mut waiting)?;
+            }
+        }
+
+        let mut reached = self.nothing()?;
+        let mut served = 0;
+        while let Some(&state) = waiting.queue.get(served) {
+            served += 1;
+            for zone in waiting.zones[state.index()].take().zones() {
+                if !reached[state.index()].add(zone)? {
                     continue;
                 }
-                (live, settled, time) =
-                    (smaller, 0, (2 * time).min(self.automaton.largest).max(time));
-                break;
+                for at in 0..self.incoming.of(state.0).len() {
+                    let edge = &edges[self.incoming.of(state.0)[at] as usize];
+                    self.step_back(edge, zone, 0, &mut waiting)?;
+                }
             }
-            if settled == marks {
-                break;
+        }
+
+        // The time counts from the configuration itself, where the spare clock is 0.
+        for valuations in reached.iter_mut() {
+            for found in valuations.take().zones() {
+                let mut zone = Matrix { dim: self.dim(), entries: &mut self.zone };
+                zone.entries.copy_from_slice(found);
+                if zone.constrain(self.spare, Clock::ZERO, le(0))? {
+                    zone.free(self.spare);
+                    valuations.add(zone.entries)?;
+                }
+            }
+        }
+        Ok(reached)
+    }
+
+    fn solve(&mut self) -> Result<Set<'m>, Error> {
+        let mut live = self.everything()?;
+        let mut time = self.automaton.ticks_per_unit;
+        // With no marks, one round with the empty mark asks only that time passes.
+        let marks = self.automaton.marks.count_ones().max(1);
+        let mut bit = 0;
+        let mut rounds_unchanged = 0;
+        while rounds_unchanged < marks {
+            let next = self.round(&live, self.automaton.marks & (1 << bit), time)?;
+            bit = (bit + 1) % marks;
+            if covers(&next, &live)? {
+                rounds_unchanged += 1;
+            } else {
+                live = next;
+                rounds_unchanged = 0;
+                time = (2 * time).min(self.automaton.largest).max(time);
             }
         }
         Ok(live)
     }
 }
 
-impl Automaton<'_> {
-    /// Fills in the live zones of each state.
-    #[inline(never)]
-    pub(super) fn find_live(&mut self, stop: Option<&AtomicBool>) -> Result<(), Error> {
-        let (memory, dim) = (self.edges.memory(), self.clocks + 2);
-        let by_target = |at: usize| (self.edges[at].target, at as u32);
-        let incoming = Groups::new(memory, self.states.len(), self.edges.len(), &by_target)?;
-        let zone = List::filled(memory, dim * dim, 0)?;
-        let live = Fixpoint { automaton: self, incoming, dim, zone, stop }.solve()?;
-        for (state, id) in self.states.iter_mut().zip(0..) {
-            state.live.start = self.zones.count();
-            for zone in live.of(id) {
-                let start = self.constraints.count();
-                for (x, y) in (0..dim - 1).flat_map(|x| (0..dim - 1).map(move |y| (x, y))) {
-                    let bound = Bound::from_raw(zone[x * dim + y]);
-                    if x != y && bound != Bound::INFINITY && (x, bound) != (0, le(0)) {
-                        self.constraints.push(Constraint::new(
-                            Clock::new(x),
-                            Clock::new(y),
-                            bound,
-                        ))?;
-                    }
-                }
-                self.zones.push(Span { start, end: self.constraints.count() })?;
+fn covers(outer: &Set<'_>, inner: &Set<'_>) -> Result<bool, Error> {
+    for (outer, inner) in outer.iter().zip(inner.iter()) {
+        for zone in inner.zones() {
+            if !outer.covers(zone)? {
+                return Ok(false);
             }
-            state.live.end = self.zones.count();
         }
-        Ok(())
     }
+    Ok(true)
+}
+
+/// Fills in the live zones of each state.
+#[inline(never)]
+pub(super) fn find(automaton: &mut Automaton<'_>, stop: Option<&AtomicBool>) -> Result<(), Error> {
+    let memory = automaton.edges.memory();
+    let spare = Clock::new(automaton.clocks + 1);
+    let dim = spare.index() + 1;
+    let by_target = |at: usize| (automaton.edges[at].target.0, at as u32);
+    let incoming = Groups::new(memory, automaton.states.len(), automaton.edges.len(), &by_target)?;
+    let zone = List::filled(memory, dim * dim, 0)?;
+    let live = Fixpoint { automaton, incoming, spare, zone, stop }.solve()?;
+
+    for (state, valuations) in automaton.states.iter_mut().zip(live.iter()) {
+        state.live.start = automaton.zones.count();
+        for zone in valuations.zones() {
+            let start = automaton.constraints.count();
+            for constraint in union::constraints(zone, dim) {
+                let is_spare = constraint.left == spare || constraint.right == spare;
+                let always_holds = constraint.left.is_zero() && constraint.bound == le(0);
+                if !is_spare && !always_holds {
+                    automaton.constraints.push(constraint)?;
+                }
+            }
+            let conjunction = Span { start, end: automaton.constraints.count() };
+            state.always_live |= conjunction.is_empty();
+            automaton.zones.push(conjunction)?;
+        }
+        state.live.end = automaton.zones.count();
+    }
+    Ok(())
 }

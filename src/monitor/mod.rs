@@ -19,20 +19,24 @@
 
 mod arrows;
 mod automaton;
-mod configuration;
-mod decimal;
-mod federation;
-mod instance;
+pub(crate) mod event;
+mod form;
+pub(crate) mod instance;
 mod live;
+mod options;
 mod pattern;
-mod property;
-mod record;
-mod successors;
-mod time;
-mod trace;
+mod point;
+pub(crate) mod property;
+mod step;
+pub(crate) mod time;
+mod unfold;
+mod zone;
 
-pub use decimal::Decimal;
+pub use event::Event;
 pub use instance::{Monitor, Verdict};
-pub use property::{Event, Options, Property};
+pub use options::Options;
+pub use property::Property;
 pub use time::Time;
-pub use trace::Trace;
+
+// The readers of logs are a layer of their own, which nothing in this one uses.
+pub use crate::log::{Decimal, Trace};

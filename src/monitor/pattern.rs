@@ -1,20 +1,33 @@
 //! Bounded response over events, as two deterministic automata with one clock.
 
-use super::automaton::Automaton;
-use super::{Options, Property};
+use super::automaton::{Automaton, StateId};
+use super::event::Event;
+use super::options::Options;
+use super::property::Property;
 use crate::dbm::bound::{Bound, Clock, Constraint, UNBOUNDED, Update, le, lt};
 use crate::error::Error;
 use crate::memory::Budget;
 use crate::system::check_constant;
-use crate::text::{Cursor, Parsed};
+use crate::text::{Cursor, Failed, Parsed};
 
-const RESTING: u32 = 0;
-const WAITING: u32 = 1;
-const FAILED: u32 = 2;
+/// No trigger is waiting for its response.
+const RESTING: StateId = StateId(0);
+/// The clock has the age of the oldest trigger that is.
+const WAITING: StateId = StateId(1);
+/// A response came too late. Only the negation has this state.
+const FAILED: StateId = StateId(2);
+
+const AGE: Clock = Clock::new(1);
+
+/// The one mark of an accepting run.
+const ACCEPTING: u64 = 1;
+
+/// The most configurations that either automaton can have, which takes an interval.
+const CAPACITY: usize = 2;
 
 struct Response {
-    trigger: u32,
-    response: u32,
+    trigger: Event,
+    response: Event,
     bound: Bound,
 }
 
@@ -26,28 +39,35 @@ impl Response {
         events: u32,
         negated: bool,
     ) -> Result<(), Error> {
-        let (reset, good) = ([Update::reset(Clock::new(1))], u64::from(!negated));
+        let reset = [Update::reset(AGE)];
         let on_time = [if self.bound < le(0) {
             Constraint::FALSE
         } else {
-            Constraint::new(Clock::new(1), Clock::ZERO, self.bound)
+            Constraint::new(AGE, Clock::ZERO, self.bound)
         }];
-        let late = [Constraint::new(Clock::ZERO, Clock::new(1), self.bound.complement())];
+        let late = [Constraint::new(Clock::ZERO, AGE, self.bound.complement())];
+        let answered = if negated { 0 } else { ACCEPTING };
+        let states: &[StateId] =
+            if negated { &[RESTING, WAITING, FAILED] } else { &[RESTING, WAITING] };
+
         automaton.initial.push(RESTING)?;
-        for state in RESTING..=if negated { FAILED } else { WAITING } {
+        for &state in states {
             let bound = [if state == WAITING { self.bound.constant() } else { UNBOUNDED }];
+            let guard: &[Constraint] = if state == WAITING { &on_time } else { &[] };
             automaton.add_state(false, &[], &bound, &bound)?;
-            for event in 0..events {
-                let guard: &[Constraint] = if state == WAITING { &on_time } else { &[] };
-                let (updates, target, marks): (&[Update], _, _) = match state {
-                    FAILED => (&[], FAILED, 1),
-                    WAITING if event != self.response => (&[], WAITING, 0),
-                    _ if event == self.trigger => (&reset, WAITING, good),
-                    _ => (&[], RESTING, good),
+            for event in (0..events).map(Event) {
+                let (updates, target, marks): (&[Update], _, _) = if state == FAILED {
+                    (&[], FAILED, ACCEPTING)
+                } else if state == WAITING && event != self.response {
+                    (&[], WAITING, 0)
+                } else if event == self.trigger {
+                    (&reset, WAITING, answered)
+                } else {
+                    (&[], RESTING, answered)
                 };
                 automaton.add_edge(event, guard, updates, target, marks)?;
                 if negated && state == WAITING {
-                    automaton.add_edge(event, &late, &[], FAILED, 1)?;
+                    automaton.add_edge(event, &late, &[], FAILED, ACCEPTING)?;
                 }
             }
         }
@@ -66,13 +86,13 @@ impl<'m> Property<'m> {
         others: &[&str],
         options: &Options<'_>,
     ) -> Result<Self, Error> {
-        let mut property = Self::empty(budget, options, 2)?;
+        let mut property = Self::empty(budget, options, CAPACITY)?;
         let response = Cursor::read(pattern, |cursor| property.parse_pattern(cursor))?;
         for name in others {
-            property.events.intern(name.as_bytes())?;
+            property.declare(name)?;
         }
         for negated in [false, true] {
-            let mut automaton = Automaton::new(budget, 1, 1, options.ticks_per_unit)?;
+            let mut automaton = Automaton::new(budget, 1, ACCEPTING, options.ticks_per_unit)?;
             response.build(&mut automaton, property.events.len() as u32, negated)?;
             property.add(automaton, options)?;
         }
@@ -81,33 +101,47 @@ impl<'m> Property<'m> {
 
     #[inline(never)]
     fn parse_pattern(&mut self, mut cursor: Cursor<'_>) -> Parsed<Response> {
-        let (mut events, mut limit, mut strict) = ([0; 2], 0, false);
-        for token in ["G", "(", "a", "->", "F", "[", "<", "d", "]", "b", ")", ""] {
-            cursor.take_while(char::is_whitespace);
-            let found = match token {
-                "a" | "b" => {
-                    let event = cursor
-                        .name()
-                        .map(|name| self.events.intern(name.as_bytes()))
-                        .transpose()?;
-                    event.map(|event| events[usize::from(token == "b")] = event).is_some()
-                }
-                "d" => cursor.number()?.map(|number| limit = number).is_some(),
-                "<" => cursor.eat("<").then(|| strict = !cursor.eat("=")).is_some(),
-                "G" => cursor.eat("G") || cursor.eat("[]"),
-                "F" => cursor.eat("F") || cursor.eat("<>"),
-                "" => cursor.peek().is_none(),
-                _ => cursor.eat(token),
-            };
-            if !found {
-                return Err(cursor.expected("a pattern like `G(a -> F[<=30] b)`"));
-            }
+        let cursor = &mut cursor;
+        expect(cursor, &["G", "("])?;
+        let trigger = self.parse_event(cursor)?;
+        expect(cursor, &["->", "F", "[", "<"])?;
+        let is_strict = !cursor.eat("=");
+        cursor.take_while(char::is_whitespace);
+        let limit = cursor.number()?.ok_or_else(|| no_pattern(cursor))?;
+        expect(cursor, &["]"])?;
+        let response = self.parse_event(cursor)?;
+        expect(cursor, &[")"])?;
+        cursor.take_while(char::is_whitespace);
+        if cursor.peek().is_some() {
+            return Err(no_pattern(cursor));
         }
         cursor.adopt(check_constant(limit))?;
-        Ok(Response {
-            trigger: events[0],
-            response: events[1],
-            bound: if strict { lt(limit) } else { le(limit) },
-        })
+        Ok(Response { trigger, response, bound: if is_strict { lt(limit) } else { le(limit) } })
     }
+
+    fn parse_event(&mut self, cursor: &mut Cursor<'_>) -> Parsed<Event> {
+        cursor.take_while(char::is_whitespace);
+        let name = cursor.name().ok_or_else(|| no_pattern(cursor))?;
+        Ok(self.declare(name)?)
+    }
+}
+
+/// Takes `tokens` in turn. `G` and `F` have a second spelling each.
+fn expect(cursor: &mut Cursor<'_>, tokens: &[&str]) -> Parsed<()> {
+    for &token in tokens {
+        cursor.take_while(char::is_whitespace);
+        let found = match token {
+            "G" => cursor.eat("G") || cursor.eat("[]"),
+            "F" => cursor.eat("F") || cursor.eat("<>"),
+            _ => cursor.eat(token),
+        };
+        if !found {
+            return Err(no_pattern(cursor));
+        }
+    }
+    Ok(())
+}
+
+fn no_pattern(cursor: &Cursor<'_>) -> Failed {
+    cursor.expected("a pattern like `G(a -> F[<=30] b)`")
 }

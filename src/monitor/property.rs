@@ -1,43 +1,25 @@
 //! A property that is prepared once, for any number of monitors.
 
-use core::sync::atomic::AtomicBool;
-
 use super::arrows::Arrows;
 use super::automaton::Automaton;
+use super::event::Event;
+use super::live;
+use super::options::Options;
+use super::unfold::unfold;
 use crate::error::{Error, Quoted, bail};
-use crate::memory::{Budget, List, Pool};
+use crate::memory::{Budget, List, OutOfMemory, Pool};
 use crate::model::Model;
 
-/// Options for a [`Property`]. Start from `Options::default()` and set fields.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Options<'a> {
-    /// The ticks in one time unit of the automaton. 1 by default.
-    pub ticks_per_unit: u64,
-    /// The most configurations of one automaton that a monitor can hold. By default 64, or for a
-    /// pattern the 2 that it can need.
-    pub capacity: Option<usize>,
-    /// Whether every time will be exact. Monitors are then smaller, and refuse intervals.
-    pub exact_times: bool,
-    /// Set-up ends with an error once this flag is set.
-    pub stop: Option<&'a AtomicBool>,
-}
-
-impl Default for Options<'_> {
-    fn default() -> Self {
-        Self { ticks_per_unit: 1, capacity: None, exact_times: false, stop: None }
-    }
-}
-
-/// An event of a [`Property`]. Events count from 0 in the order of their declaration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Event(pub u32);
+/// The configurations that a monitor holds of an automaton, unless the options say.
+const DEFAULT_CAPACITY: usize = 64;
 
 /// What a [`Monitor`](super::Monitor) watches for. It does not change, so threads can share it.
 pub struct Property<'m> {
-    pub(super) events: Pool<'m, u8>,
+    pub(crate) events: Pool<'m, u8>,
     /// The property, and perhaps its negation.
     pub(super) automata: List<'m, Automaton<'m>>,
+    /// The fast path of each, or of none.
+    pub(super) arrows: List<'m, Arrows<'m>>,
     pub(super) capacity: usize,
     pub(super) exact_times: bool,
 }
@@ -46,14 +28,24 @@ impl<'m> Property<'m> {
     pub(super) fn empty(
         budget: &'m Budget<'m>,
         options: &Options<'_>,
-        capacity: usize,
+        default_capacity: usize,
     ) -> Result<Self, Error> {
-        let capacity = options.capacity.unwrap_or(capacity);
+        let capacity = options.capacity.unwrap_or(default_capacity);
         if capacity == 0 {
             bail!(Argument, "the capacity must be at least 1");
         }
-        let (events, automata) = (Pool::new(budget), List::new(budget));
-        Ok(Self { events, automata, capacity, exact_times: options.exact_times })
+        Ok(Self {
+            events: Pool::new(budget),
+            automata: List::new(budget),
+            arrows: List::new(budget),
+            capacity,
+            exact_times: options.exact_times,
+        })
+    }
+
+    /// The event with this name, which may be new.
+    pub(super) fn declare(&mut self, name: &str) -> Result<Event, OutOfMemory> {
+        self.events.intern(name.as_bytes()).map(Event)
     }
 
     pub(super) fn add(
@@ -61,8 +53,15 @@ impl<'m> Property<'m> {
         mut automaton: Automaton<'m>,
         options: &Options<'_>,
     ) -> Result<(), Error> {
-        automaton.find_live(options.stop)?;
-        automaton.arrows = Arrows::of(&automaton, self.events.len())?;
+        live::find(&mut automaton, options.stop)?;
+        if Arrows::ARE_USED {
+            let all_have_arrows = self.arrows.len() == self.automata.len();
+            if all_have_arrows && Arrows::suit(&automaton, self.events.len()) {
+                self.arrows.push(Arrows::new(&automaton, self.events.len())?)?;
+            } else {
+                self.arrows.release();
+            }
+        }
         Ok(self.automata.push(automaton)?)
     }
 
@@ -78,7 +77,7 @@ impl<'m> Property<'m> {
         negation: Option<(&Model<'_>, &[&str])>,
         options: &Options<'_>,
     ) -> Result<Self, Error> {
-        let mut property = Self::empty(budget, options, 64)?;
+        let mut property = Self::empty(budget, options, DEFAULT_CAPACITY)?;
         for (model, labels) in [(automaton, labels)].into_iter().chain(negation) {
             let missing = |from: &Model<'_>, name: &&str| from.event(name).is_none();
             let odd = (model.events().find(|name| missing(automaton, name)))
@@ -92,17 +91,11 @@ impl<'m> Property<'m> {
             }
             let mut events = List::new(budget);
             for name in model.events() {
-                events.push(property.events.intern(name.as_bytes())?)?;
+                events.push(property.declare(name)?)?;
             }
-            property.add(Automaton::of_model(budget, model, labels, &events, options)?, options)?;
+            property.add(unfold(budget, model, labels, &events, options)?, options)?;
         }
         Ok(property)
-    }
-
-    #[inline]
-    pub(super) fn has_arrows(&self) -> bool {
-        !cfg!(target_os = "none")
-            && self.automata.iter().all(|automaton| automaton.arrows.is_some())
     }
 
     /// The event with this name.

@@ -6,8 +6,8 @@ use crate::error::{Error, bail};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Time {
     // A trace has decimals, which take more than 64 bits at its resolution.
-    pub(super) low: u128,
-    pub(super) high: u128,
+    pub(crate) low: u128,
+    pub(crate) high: u128,
 }
 
 impl Time {

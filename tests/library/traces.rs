@@ -118,3 +118,13 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
     let long = watch(" ".repeat(limits::TRACE_LINE_BYTES + 1));
     assert_eq!(long.unwrap_err().kind(), ErrorKind::Limit);
 }
+
+#[test]
+fn the_limit_is_on_each_line_and_not_on_a_piece() {
+    let padded = |line: &str, len: usize| format!("{line}{}\r\n", " ".repeat(len - line.len()));
+    let longest = limits::TRACE_LINE_BYTES;
+    let fitting = format!("1 a\n{}{}", padded("2 b", longest), padded("3 a", longest - 1));
+    assert_eq!(watch(fitting), Ok((Inconclusive, 3, Some("33.001".to_owned()))));
+    let error = watch(format!("1 a\r\n{}", padded("2 b", longest + 1))).unwrap_err();
+    assert_eq!((error.kind(), error.line()), (ErrorKind::Limit, Some(2)));
+}

@@ -2,21 +2,46 @@
 
 use core::fmt;
 
-use super::Time;
+use crate::monitor::time::Time;
 
 /// The most ticks in a time: small enough that a deadline can be added.
 const MOST: u128 = 1 << 120;
+
+/// So many digits fit 64 bits, and stay below [`MOST`] at any resolution.
+pub(super) const SHORT_DIGITS: usize = 18;
+
+/// An exponent past this is refused, which bounds the work.
+const MOST_EXPONENT: u16 = 400;
+
+/// The digits that are displayed after the point.
+const SHOWN_DIGITS: usize = 20;
 
 /// Reads `12`, `1.25` or `3e-2`, rounded outward if it falls between ticks. `None` if the text is
 /// anything else, or too large.
 #[inline]
 pub(super) fn parse(text: &[u8], ticks_per_unit: u64) -> Option<Time> {
-    if text.len() <= 18 && !text.is_empty() && text.iter().all(u8::is_ascii_digit) {
-        let units = text.iter().fold(0, |units, digit| units * 10 + u64::from(digit - b'0'));
-        let ticks = u128::from(units) * u128::from(ticks_per_unit);
-        return Some(Time { low: ticks, high: ticks });
+    let (units, digits) = leading_digits(&text[..text.len().min(SHORT_DIGITS)]);
+    if digits > 0 && digits == text.len() {
+        return Some(whole(units, ticks_per_unit));
     }
     parse_general(text.strip_prefix(b"+").unwrap_or(text), ticks_per_unit)
+}
+
+/// The value and the number of the digits that start `text`, which has at most [`SHORT_DIGITS`].
+#[inline]
+pub(super) fn leading_digits(text: &[u8]) -> (u64, usize) {
+    let mut units = 0;
+    let mut digits = 0;
+    for &digit in text.iter().take_while(|byte| byte.is_ascii_digit()) {
+        units = units * 10 + u64::from(digit - b'0');
+        digits += 1;
+    }
+    (units, digits)
+}
+
+pub(super) fn whole(units: u64, ticks_per_unit: u64) -> Time {
+    let ticks = u128::from(units) * u128::from(ticks_per_unit);
+    Time { low: ticks, high: ticks }
 }
 
 fn parse_general(text: &[u8], ticks_per_unit: u64) -> Option<Time> {
@@ -25,11 +50,12 @@ fn parse_general(text: &[u8], ticks_per_unit: u64) -> Option<Time> {
     let exponent: i16 =
         parts.next().map_or(Some(0), |text| core::str::from_utf8(text).ok()?.parse().ok())?;
     let mut parts = mantissa.splitn(2, |&byte| byte == b'.');
-    let (whole, fraction) = (parts.next()?, parts.next().unwrap_or_default());
+    let whole = parts.next()?;
+    let fraction = parts.next().unwrap_or_default();
     let count = (whole.len() + fraction.len()) as isize;
     if count == 0
         || !whole.iter().chain(fraction).all(u8::is_ascii_digit)
-        || exponent.abs_diff(0) > 400
+        || exponent.unsigned_abs() > MOST_EXPONENT
     {
         return None;
     }
@@ -45,10 +71,12 @@ fn parse_general(text: &[u8], ticks_per_unit: u64) -> Option<Time> {
         units.checked_mul(10)?.checked_add(digit(at).unwrap_or(0).into())
     })?;
     // Long multiplication of the digits after the point, from the last.
-    let (mut carry, mut exact) = (0_u64, true);
+    let mut carry = 0_u64;
+    let mut exact = true;
     for at in (point..count).rev() {
         let product = digit(at).unwrap_or(0) * ticks_per_unit + carry;
-        (carry, exact) = (product / 10, exact && product.is_multiple_of(10));
+        carry = product / 10;
+        exact &= product.is_multiple_of(10);
     }
     let low = units
         .checked_mul(ticks_per_unit.into())?
@@ -70,7 +98,7 @@ impl fmt::Display for Decimal {
         let unit = u128::from(self.ticks_per_unit);
         let mut rest = self.ticks % unit;
         write!(f, "{}{}", self.ticks / unit, if rest > 0 { "." } else { "" })?;
-        for _ in 0..20 {
+        for _ in 0..SHOWN_DIGITS {
             if rest > 0 {
                 write!(f, "{}", rest * 10 / unit)?;
                 rest = rest * 10 % unit;

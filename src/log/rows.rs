@@ -1,0 +1,210 @@
+//! Makes observations of the lines of a trace, and gives them to a monitor.
+
+use super::decimal;
+use super::fields::{Field, Fields, plain_line};
+use crate::error::{Error, Quoted, error};
+use crate::monitor::event::Event;
+use crate::monitor::instance::{Monitor, Verdict};
+use crate::monitor::property::Property;
+use crate::monitor::time::Time;
+
+/// The state that outlasts a line.
+pub(super) struct Rows<'m> {
+    pub monitor: Monitor<'m>,
+    pub verdict: Verdict,
+    pub lines: u64,
+    pub events: u64,
+    pub observations: u64,
+    pub rounded: u64,
+    has_header: bool,
+    /// Whether the header puts the event before the time.
+    event_first: bool,
+}
+
+/// A count of lines as the position of an error.
+pub(super) fn line_number(lines: u64) -> u32 {
+    lines.try_into().unwrap_or(u32::MAX)
+}
+
+impl<'m> Rows<'m> {
+    pub fn new(monitor: Monitor<'m>) -> Result<Self, Error> {
+        Ok(Self {
+            verdict: monitor.verdict()?,
+            monitor,
+            lines: 0,
+            events: 0,
+            observations: 0,
+            rounded: 0,
+            has_header: false,
+            event_first: false,
+        })
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.verdict != Verdict::Inconclusive
+    }
+
+    /// Reads whole lines, until the verdict is final.
+    pub fn read(&mut self, mut lines: &[u8]) -> Result<(), Error> {
+        let property = self.monitor.property();
+        let ticks_per_unit = property.ticks_per_unit();
+        while !lines.is_empty() && !self.is_settled() {
+            self.lines += 1;
+            if !self.event_first
+                && let Some((units, name, rest)) = plain_line(lines)
+                && let Some(event) = property.events.find(name)
+            {
+                let time = decimal::whole(units, ticks_per_unit);
+                self.pass_on(time, Some(Event(event)))
+                    .map_err(|error| self.place(error, lines, 0))?;
+                lines = rest;
+            } else {
+                lines = self.first_line(lines)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn pass_on(&mut self, time: Time, event: Option<Event>) -> Result<(), Error> {
+        self.observations += 1;
+        self.events += u64::from(event.is_some());
+        self.verdict = self.monitor.observe(time, event)?;
+        Ok(())
+    }
+
+    /// Reads the line at the front of `text`, and gives those after it.
+    #[inline(never)]
+    fn first_line<'a>(&mut self, text: &'a [u8]) -> Result<&'a [u8], Error> {
+        let mut fields = Fields::new(text);
+        let mut next = fields.next();
+        while let Some(first) = next {
+            // An observation is one or two fields. A marked field starts the next one.
+            next = fields.next();
+            let second = next.filter(|second| !second.marked);
+            if second.is_some() {
+                next = fields.next();
+            }
+            let (time, event) = match second {
+                Some(time) if self.event_first && !first.marked => (time, Some(first)),
+                _ => (first, second),
+            };
+            if !time.is_numeric() && self.take_header(text) {
+                break;
+            }
+
+            let moment = self.time(time.text).ok_or_else(|| self.no_time(text, time))?;
+            let event = match event {
+                Some(field) => Some(self.event(text, field)?),
+                None => None,
+            };
+            if let Some(extra) = next.filter(|field| !field.marked) {
+                return Err(self.one_too_many(text, extra));
+            }
+            self.pass_on(moment, event).map_err(|error| self.place(error, text, time.start))?;
+            if self.is_settled() {
+                break;
+            }
+        }
+        Ok(fields.next_lines())
+    }
+
+    /// Takes `line` as the header if it comes first, and has no number and no event.
+    #[cold]
+    fn take_header(&mut self, line: &[u8]) -> bool {
+        let mut fields = Fields::new(line);
+        let is_data = |field: Field<'_>| {
+            field.is_numeric() || self.monitor.property().event(field.as_str()).is_some()
+        };
+        if self.observations > 0 || self.has_header || fields.clone().any(is_data) {
+            return false;
+        }
+        // Spreadsheets may name the separator on a line of its own.
+        self.has_header = !line.starts_with(b"sep=");
+        self.event_first =
+            fields.next().is_some_and(|first| first.text.eq_ignore_ascii_case(b"event"));
+        true
+    }
+
+    /// Reads a number, or an interval of two.
+    #[inline]
+    fn time(&mut self, text: &[u8]) -> Option<Time> {
+        let [b'[', ends @ .., b']'] = text else { return self.number(text) };
+        let mut ends = ends.splitn(2, |byte| matches!(byte, b',' | b';'));
+        let start = self.number(ends.next()?.trim_ascii())?;
+        let end = self.number(ends.next()?.trim_ascii())?;
+        Some(Time { low: start.low, high: end.high })
+    }
+
+    #[inline(always)]
+    fn number(&mut self, text: &[u8]) -> Option<Time> {
+        let time = decimal::parse(text, self.monitor.property().ticks_per_unit())?;
+        self.rounded += u64::from(time.low != time.high);
+        Some(time)
+    }
+
+    #[inline]
+    fn event(&self, line: &[u8], field: Field<'_>) -> Result<Event, Error> {
+        let property = self.monitor.property();
+        match property.events.find(field.text) {
+            Some(event) => Ok(Event(event)),
+            None => Err(self.place(unknown_event(property, line, field), line, field.start)),
+        }
+    }
+
+    /// Puts `error` at the byte `at` of the present line. Columns count characters.
+    #[cold]
+    fn place(&self, error: Error, line: &[u8], at: usize) -> Error {
+        let starts_character = |byte: &&u8| **byte & 0xc0 != 0x80;
+        let column = line[..at].iter().filter(starts_character).count() + 1;
+        error.at(line_number(self.lines), column as u32)
+    }
+
+    #[cold]
+    fn no_time(&self, line: &[u8], field: Field<'_>) -> Error {
+        let text = Quoted(field.as_str());
+        let error = if field.text.starts_with(b"-") {
+            error!(Syntax, "a time is negative; a trace starts at 0")
+        } else if self.has_header && self.observations == 0 && !field.is_numeric() {
+            error!(
+                Syntax,
+                "{text} is not a time; only one row can be a header, so put `#` before others"
+            )
+        } else {
+            error!(Syntax, "{text} is not a time, or is too large; write `12`, `1.5` or `[1,2]`")
+        };
+        self.place(error, line, field.start)
+    }
+
+    #[cold]
+    fn one_too_many(&self, line: &[u8], field: Field<'_>) -> Error {
+        let text = Quoted(field.as_str());
+        let error = error!(Syntax, "{text} is one field too many; a line is a time and an event");
+        self.place(error, line, field.start)
+    }
+}
+
+#[cold]
+fn unknown_event(property: &Property<'_>, line: &[u8], field: Field<'_>) -> Error {
+    let name = Quoted(field.as_str());
+    match line[..field.start].last() {
+        Some(b',') if field.is_numeric() => {
+            error!(
+                Syntax,
+                "the time has a comma in it; write decimals with a point, and no thousands separator"
+            )
+        }
+        _ if field.is_numeric() => error!(Syntax, "{name} stands where an event should"),
+        _ if !field.text.is_ascii() => {
+            error!(Invalid, "the event that starts {name} is not ASCII, and is not declared")
+        }
+        _ => {
+            let mut error = error!(Invalid, "the event {name} is not declared; the events are");
+            for event in 0..property.events.len() as u32 {
+                let known = core::str::from_utf8(property.events.get(event)).unwrap_or_default();
+                error.append(format_args!("{} {known}", if event == 0 { ':' } else { ',' }));
+            }
+            error
+        }
+    }
+}
