@@ -246,7 +246,7 @@ fn read_sources(root: &Path, folder: &str) -> Vec<(String, String)> {
 }
 
 /// The folders that still have a circle within them. None may be added.
-const TANGLED: [&str; 4] = ["src/model", "src/system", "src/tck", "src/bin/nonzeno"];
+const TANGLED: [&str; 3] = ["src/model", "src/tck", "src/bin/nonzeno"];
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {

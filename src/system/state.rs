@@ -1,11 +1,35 @@
 //! What a system says about one discrete state.
 
-use super::{ClockBounds, Comparison, System, conjoin_checked, host_clock};
+use super::comparison::{Comparison, conjoin_checked, host_clock};
 use crate::dbm::bound::{Constraint, UNBOUNDED};
 use crate::error::Error;
-use crate::memory::{Boxed, List, Memory, OutOfMemory, boxed};
+use crate::memory::List;
 
-/// Collects the answer of [`System::describe`].
+/// The L and U bounds of a clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ClockBounds {
+    pub(crate) lower: i64,
+    pub(crate) upper: i64,
+    /// Whether a constraint may give the clock the upper bound 0.
+    pub(crate) zero_checked: bool,
+    /// Whether the clock may be set to anything but 0.
+    pub(crate) assigned: bool,
+}
+
+impl ClockBounds {
+    /// `lower` is the largest `c` in any `x > c`, `x >= c` or `x == c`, and `upper` the largest in
+    /// any `x < c`, `x <= c` or `x == c`. `None` says that there is no such constraint.
+    pub fn new(lower: Option<i64>, upper: Option<i64>) -> Self {
+        let [lower, upper] = [lower, upper].map(|c| c.map_or(UNBOUNDED, |c| c.max(UNBOUNDED)));
+        Self { lower, upper, zero_checked: upper >= 0, assigned: false }
+    }
+
+    pub(crate) fn largest(&self) -> i64 {
+        self.lower.max(self.upper).max(0)
+    }
+}
+
+/// Collects the answer of [`System::describe`](crate::System::describe).
 pub struct StateInfo<'m> {
     pub(crate) invariant: List<'m, Constraint>,
     pub(crate) urgent: bool,
@@ -15,38 +39,10 @@ pub struct StateInfo<'m> {
     /// The same for all states.
     pub(crate) global: List<'m, ClockBounds>,
     /// The clocks that the public methods accept: the host's, without those added to them.
-    host_clocks: usize,
+    pub(super) host_clocks: usize,
 }
 
-impl<'m> StateInfo<'m> {
-    #[inline(never)]
-    pub(crate) fn new(
-        memory: Memory<'m>,
-        system: &dyn System,
-        host_clocks: usize,
-    ) -> Result<Boxed<'m, Self>, OutOfMemory> {
-        let dim = system.clocks() + 1;
-        let mut global = List::filled(memory, dim, ClockBounds::new(Some(0), Some(0)))?;
-        for (clock, bounds) in global[1..].iter_mut().enumerate() {
-            *bounds = system.bounds(clock);
-        }
-        let (lower, upper) = (List::filled(memory, dim, 0)?, List::filled(memory, dim, 0)?);
-        boxed(
-            memory,
-            Self { invariant: List::new(memory), urgent: false, lower, upper, global, host_clocks },
-        )
-    }
-
-    /// Replaces the contents with what `system` says of `state`.
-    pub(crate) fn load(&mut self, system: &mut dyn System, state: &[u8]) -> Result<(), Error> {
-        self.invariant.clear();
-        self.urgent = false;
-        for (clock, bounds) in self.global.iter().enumerate() {
-            (self.lower[clock], self.upper[clock]) = (bounds.lower, bounds.upper);
-        }
-        system.describe(state, self)
-    }
-
+impl StateInfo<'_> {
     /// Adds a constraint to the invariant.
     pub fn invariant(
         &mut self,
@@ -63,9 +59,9 @@ impl<'m> StateInfo<'m> {
         self.urgent = true;
     }
 
-    /// Gives `clock` smaller bounds in this state than [`System::bounds`], which makes the graph
-    /// smaller. They must cover every constraint that can be met from here before the clock is
-    /// reset; the search checks that.
+    /// Gives `clock` smaller bounds in this state than [`System::bounds`](crate::System::bounds),
+    /// which makes the graph smaller. They must cover every constraint that can be met from here
+    /// before the clock is reset; the search checks that.
     pub fn local_bounds(&mut self, clock: usize, bounds: ClockBounds) -> Result<(), Error> {
         let clock = host_clock(clock, self.host_clocks)?.index();
         self.lower[clock] = bounds.lower.min(self.global[clock].lower);

@@ -1,10 +1,18 @@
 //! The transitions out of one discrete state.
 
-use super::{Comparison, HostSize, System, conjoin_checked, host_clock};
+use super::comparison::{Comparison, conjoin_checked, host_clock};
 use crate::dbm::bound::{Constraint, Update};
 use crate::error::{Error, bail};
 use crate::limits;
 use crate::memory::{List, Memory, OutOfMemory, Span};
+use crate::target::inline_unless_small;
+
+/// The number of clocks and the bytes in a state of the innermost system, the host.
+#[derive(Clone, Copy)]
+pub(crate) struct HostSize {
+    pub clocks: usize,
+    pub bytes: usize,
+}
 
 /// What a transition is to the search and to a witness.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,8 +75,9 @@ pub(crate) struct Transition<'a> {
     pub kind: Kind,
 }
 
-/// Collects the answer of [`System::initial`] and [`System::transitions`]. Give a transition's
-/// guard and resets first, then finish it with [`push`](Self::push).
+/// Collects the answer of [`System::initial`](crate::System::initial) and
+/// [`System::transitions`](crate::System::transitions). Give a transition's guard and resets first,
+/// then finish it with [`push`](Self::push).
 //
 // Systems that wrap another one add their bytes after its state and their clocks after its
 // clocks. They let it fill this list, and then rewrite the list in place.
@@ -142,12 +151,7 @@ impl<'m> Transitions<'m> {
         Ok(())
     }
 
-    /// Replaces the contents with the transitions out of `state`, or with the initial states.
-    pub(crate) fn load(
-        &mut self,
-        system: &mut dyn System,
-        state: Option<&[u8]>,
-    ) -> Result<(), Error> {
+    pub(super) fn clear(&mut self) {
         self.draft.clear();
         self.draft.target.fill(0);
         self.records.clear();
@@ -156,26 +160,23 @@ impl<'m> Transitions<'m> {
         self.ids.clear();
         self.faults.clear();
         self.rewritten = 0;
-        match state {
-            Some(state) => system.transitions(state, self),
-            None => system.initial(self),
-        }
     }
 
     pub(crate) fn len(&self) -> usize {
         self.records.len()
     }
 
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub(crate) fn get(&self, index: usize) -> Transition<'_> {
-        let record = &self.records[index];
-        Transition {
-            guard: self.constraints.span(record.guard),
-            updates: self.updates.span(record.updates),
-            ids: self.ids.span(record.ids),
-            target: self.targets.span(record.target),
-            marks: record.marks,
-            kind: record.kind,
+    inline_unless_small! {
+        pub(crate) fn get(&self, index: usize) -> Transition<'_> {
+            let record = &self.records[index];
+            Transition {
+                guard: self.constraints.span(record.guard),
+                updates: self.updates.span(record.updates),
+                ids: self.ids.span(record.ids),
+                target: self.targets.span(record.target),
+                marks: record.marks,
+                kind: record.kind,
+            }
         }
     }
 
