@@ -94,6 +94,32 @@ static void errors_have_a_place_and_a_cause(const nz_memory *memory) {
         CHECK(nz_search_run(search, &verdict, &error) == NZ_ERROR_RUNTIME);
         CHECK(error.line == 6 && strstr(error.message, "`n` = 2 leaves its range"));
     }
+    nz_witness *run_to_it;
+    nz_lasso lasso = {.size = sizeof lasso};
+    nz_fraction wait;
+    OK(nz_search_run_to_error(search, &run_to_it, NULL));
+    OK(nz_witness_lasso(run_to_it, &lasso, NULL));
+    OK(nz_witness_wait(run_to_it, &wait, NULL));
+    CHECK(lasso.run == 1 && lasso.cycle == 0 && wait.numerator == 0 && wait.denominator == 1);
+    nz_witness_free(run_to_it);
+    nz_search_free(search);
+    nz_model_free(model);
+}
+
+static void a_vacuous_verdict_has_a_warning(const nz_memory *memory) {
+    const char *text = "system:s\nclock:1:x\nprocess:P\nlocation:P:a{initial: : invariant: x < 1}";
+    nz_model *model;
+    nz_search *search;
+    nz_error warning;
+    size_t count;
+    OK(nz_model_parse(memory, text, strlen(text), &model, NULL));
+    OK(nz_search_ltl(memory, model, "G !P.a", NULL, &search, NULL));
+    CHECK(nz_search_warnings(search, &warning, 1, &count, NULL) == NZ_ERROR_ARGUMENT);
+    CHECK(run(search) == NZ_EMPTY);
+    OK(nz_search_warnings(search, &warning, 1, &count, NULL));
+    CHECK(count >= 1 && strstr(warning.message, "no non-Zeno run at all"));
+    OK(nz_search_warnings(search, NULL, 0, &count, NULL));
+    CHECK(count >= 1);
     nz_search_free(search);
     nz_model_free(model);
 }
@@ -104,6 +130,7 @@ int main(void) {
     a_zeno_cycle_is_explained(memory);
     a_witness_is_in_the_models_terms(memory);
     errors_have_a_place_and_a_cause(memory);
+    a_vacuous_verdict_has_a_warning(memory);
     CHECK(nz_memory_used(memory) == own && nz_memory_peak(memory) > own);
     nz_memory_free(memory);
     return passed();

@@ -331,7 +331,7 @@ typedef struct nz_lasso {
     size_t size;
     // The steps from the initial state to the cycle.
     size_t stem;
-    // The steps that repeat forever: at least 1.
+    // The steps that repeat forever: at least 1, or 0 for a finite run.
     size_t cycle;
     // The steps that have a delay: the stem and the turns that were asked for.
     size_t run;
@@ -358,6 +358,14 @@ typedef struct nz_step {
     // 0 for a step past the run, which has no delay.
     uint64_t delay_denominator;
 } nz_step;
+
+// An exact amount of time.
+typedef struct nz_fraction {
+    // The number above the line.
+    uint64_t numerator;
+    // The number below the line; at least 1.
+    uint64_t denominator;
+} nz_fraction;
 
 // How a property is prepared. NULL stands for all defaults.
 typedef struct nz_property_options {
@@ -705,6 +713,15 @@ void nz_search_cancel(const struct nz_search *search);
 // The counts so far.
 nz_status nz_search_stats(struct nz_search *search, struct nz_stats *out, struct nz_error *error);
 
+// After `NZ_EMPTY`: the reasons why that may say less than it seems to, such as a formula that
+// holds only because time stops. Writes at most `capacity` messages, and gives how many there are.
+// For a formula this takes a second search. `nz_model_warning` has the reader's warnings.
+nz_status nz_search_warnings(struct nz_search *search,
+                             struct nz_error *warnings,
+                             size_t capacity,
+                             size_t *out,
+                             struct nz_error *error);
+
 // Frees the handle.
 void nz_search_free(struct nz_search *search);
 
@@ -714,6 +731,12 @@ nz_status nz_search_witness(struct nz_search *search,
                             size_t turns,
                             struct nz_witness **out,
                             struct nz_error *error);
+
+// After an error from `nz_search_step`: a finite run that leads to it, on the search's memory. It
+// fails with `NZ_ERROR_ARGUMENT` if the error came before any state.
+nz_status nz_search_run_to_error(struct nz_search *search,
+                                 struct nz_witness **out,
+                                 struct nz_error *error);
 
 // After `NZ_EMPTY`: why an accepting cycle was rejected as Zeno. Writes at most `capacity`
 // reasons, and gives how many there are; 0 if no such cycle was found.
@@ -732,6 +755,11 @@ nz_status nz_witness_lasso(const struct nz_witness *witness,
 nz_status nz_witness_step(const struct nz_witness *witness,
                           size_t position,
                           struct nz_step *out,
+                          struct nz_error *error);
+
+// The delay in the last state of a finite run.
+nz_status nz_witness_wait(const struct nz_witness *witness,
+                          struct nz_fraction *out,
                           struct nz_error *error);
 
 // Frees the handle.

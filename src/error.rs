@@ -36,10 +36,29 @@ pub enum ErrorKind {
     Rejected,
 }
 
+/// A place in a text. Lines and columns count from 1, and 0 stands for not knowing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Position {
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Position {
+    pub const NONE: Self = Self { line: 0, column: 0 };
+    pub const START: Self = Self { line: 1, column: 1 };
+
+    /// The best place to give for something at `inner`, in a declaration on `line`. What a builder
+    /// declares has no line, and a place in its text would be taken for one in a file.
+    pub fn within(line: u32, inner: Option<Self>) -> Self {
+        inner.filter(|inner| line > 0 && inner.line > 0).unwrap_or(Self { line, column: 0 })
+    }
+}
+
 /// An error with a message and, for text input, a position.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
+    in_question: bool,
     line: u32,
     column: u32,
     message: heapless::String<MESSAGE_BYTES, u8>,
@@ -51,7 +70,8 @@ impl Error {
     #[cold]
     #[inline(never)]
     pub fn new(kind: ErrorKind, message: fmt::Arguments<'_>) -> Self {
-        let mut error = Self { kind, line: 0, column: 0, message: heapless::String::new() };
+        let mut error =
+            Self { kind, in_question: false, line: 0, column: 0, message: heapless::String::new() };
         error.append(message);
         error
     }
@@ -79,6 +99,17 @@ impl Error {
             (self.line, self.column) = (line, column);
         }
         self
+    }
+
+    /// Marks the error as one of the question.
+    pub(crate) fn of_question(self) -> Self {
+        Self { in_question: true, ..self }
+    }
+
+    /// Whether the fault is in the formula or query that was asked. If so, that is the text which
+    /// the line and the column refer to, and not the model's.
+    pub fn is_in_question(&self) -> bool {
+        self.in_question
     }
 
     /// The kind of the error.

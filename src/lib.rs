@@ -50,6 +50,8 @@ pub mod dbm;
 
 mod system;
 
+mod expression;
+
 mod text;
 
 mod model;
@@ -78,8 +80,8 @@ mod log;
 mod ffi;
 
 pub use check::{
-    Algorithm, Check, Exploration, GraphEdge, GraphKind, GraphNode, Options, Pause, Stats, Verdict,
-    ZoneConstraint,
+    Algorithm, Caveat, CaveatKind, Check, Exploration, GraphEdge, GraphKind, GraphNode, Options,
+    Pause, Stats, Verdict, ZoneConstraint,
 };
 pub use dbm::zones::Extrapolation;
 pub use error::{Error, ErrorKind};

@@ -245,9 +245,6 @@ fn read_sources(root: &Path, folder: &str) -> Vec<(String, String)> {
     files
 }
 
-/// The folders that still have a circle within them. None may be added.
-const TANGLED: [&str; 3] = ["src/model", "src/tck", "src/bin/nonzeno"];
-
 #[test]
 fn no_files_import_each_other_in_a_circle() {
     let mut circles = Vec::new();
@@ -255,17 +252,7 @@ fn no_files_import_each_other_in_a_circle() {
         let files = read_sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join(root), "");
         assert!(files.len() > 10);
         for circle in Crate::new(&files).circles() {
-            let within = |folder: &&str| {
-                circle.split(' ').all(|module| {
-                    Path::new(root).join(module.replace("::", "/")).starts_with(folder)
-                })
-            };
-            let report = format!("{root}: {circle}");
-            if TANGLED.iter().any(within) {
-                println!("known: {report}");
-            } else {
-                circles.push(report);
-            }
+            circles.push(format!("{root}: {circle}"));
         }
     }
     assert!(circles.is_empty(), "these import each other:\n{}", circles.join("\n"));

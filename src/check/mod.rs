@@ -1,15 +1,15 @@
 //! A check from start to end: the question, the search, the verdict and its evidence.
 
+mod caveat;
 mod explore;
 mod marked;
 mod options;
 mod verdict;
 
+pub use caveat::{Caveat, CaveatKind};
 pub use explore::{Exploration, GraphEdge, GraphKind, GraphNode, ZoneConstraint};
 pub use options::{Algorithm, Options};
 pub use verdict::{Pause, Stats, Verdict};
-
-use core::sync::atomic::AtomicBool;
 
 use marked::Marked;
 
@@ -17,7 +17,7 @@ use crate::dbm::bound::Clock;
 use crate::error::{Error, bail};
 use crate::graph::{Halt, Node};
 use crate::memory::{Boxed, Budget, List, Memory, OutOfMemory};
-use crate::property::{Violation, automaton_state};
+use crate::property::{Violation, automaton_state, doubt_of};
 use crate::search::{Rule, Search, Timing};
 use crate::system::{AnySystem, System, erase};
 use crate::witness::{Explanation, Witness};
@@ -38,7 +38,7 @@ use crate::witness::{Explanation, Witness};
 /// ```
 pub struct Check<'m> {
     search: Boxed<'m, Search<'m>>,
-    stop: Option<&'m AtomicBool>,
+    options: Options<'m>,
     /// The answer and the counts, once the search is finished.
     answer: Option<(bool, Stats)>,
     failed: bool,
@@ -109,8 +109,8 @@ impl<'m> Check<'m> {
         let rule = Rule { marks: marked.marks, timing };
         let violations = core::mem::replace(&mut marked.violations, List::new(memory));
         let graph = marked.graph(memory, timing == Timing::Ticks, options)?;
-        let search = Search::new(graph, rule, options.assignments, options.subsumption)?;
-        Ok(Self { search, stop: options.stop, answer: None, failed: false, violations })
+        let search = Search::new(graph, rule, options.subsumption)?;
+        Ok(Self { search, options: *options, answer: None, failed: false, violations })
     }
 
     /// Searches until there is a verdict, the budget is spent or it is asked to stop.
@@ -124,7 +124,8 @@ impl<'m> Check<'m> {
     /// An error is the model's or the host's, and is final.
     pub fn step(&mut self, units: u64) -> Result<Verdict, Error> {
         if self.answer.is_none() && !self.failed {
-            match self.search.run(units, self.stop) {
+            match self.search.run(units, self.options.stop) {
+                Ok(Some(true)) if self.doubt().is_some() => self.failed = true,
                 Ok(Some(found)) => self.answer = Some((found, self.stats())),
                 Ok(None) => return Ok(Verdict::Unknown(Pause::StepLimit)),
                 Err(Halt::OutOfMemory) => return Ok(Verdict::Unknown(Pause::OutOfMemory)),
@@ -134,8 +135,69 @@ impl<'m> Check<'m> {
         }
         match self.answer {
             Some((found, _)) => Ok(if found { Verdict::NonEmpty } else { Verdict::Empty }),
-            None => Err(self.search.graph.error(Halt::Failed)),
+            None => Err(self.doubt().unwrap_or_else(|| self.search.graph.error(Halt::Failed))),
         }
+    }
+
+    /// If the search has found a run that hangs on an atom without a value, the error for that.
+    #[inline(never)]
+    fn doubt(&self) -> Option<Error> {
+        let graph = &self.search.graph;
+        let state = graph.discrete.bytes(graph.state_of(self.search.accepting_node()?))?;
+        doubt_of(state, graph.discrete.source.host.bytes).map(|doubt| doubt.error())
+    }
+
+    /// After an error from [`step`](Self::step): a finite run that leads to it. It ends where the
+    /// faulty transition can be taken, or in the state where the formula has no value. `None` if
+    /// the error comes before any state.
+    pub fn run_to_error(&mut self) -> Result<Option<Witness<'m>>, Error> {
+        if !self.failed {
+            bail!(Argument, "only a search that has ended with an error has a run to it");
+        }
+        let accepting = self.search.accepting_node();
+        let graph = &mut self.search.graph;
+        let failure = graph.failure.map(|failure| (failure.node, failure.edge));
+        let doubted = || {
+            let host = graph.discrete.source.host.bytes;
+            let state = |node| graph.discrete.bytes(graph.state_of(node));
+            // A doubt is handed on, so the first node that has it is where it arose.
+            let doubt = |node| doubt_of(state(node)?, host);
+            let own = doubt(accepting?);
+            graph.nodes().find(|&node| doubt(node) == own).map(|node| (node, None))
+        };
+        match failure.or_else(doubted) {
+            None | Some((Node::ORIGIN, _)) => Ok(None),
+            Some((node, edge)) => Witness::to_edge(graph, node, edge, self.options.stop).map(Some),
+        }
+    }
+
+    /// After [`Verdict::Empty`]: the reasons why that may say less than it seems to. For a formula
+    /// this takes a second search, in `system`, which must be the same as the one that was checked.
+    pub fn caveats(&self, system: impl System + 'm) -> Result<impl Iterator<Item = Caveat>, Error> {
+        self.caveats_in(erase(self.search.graph.memory(), system)?)
+    }
+
+    pub(crate) fn caveats_in(
+        &self,
+        system: AnySystem<'m>,
+    ) -> Result<impl Iterator<Item = Caveat> + use<>, Error> {
+        self.require(false, "`empty` has caveats")?;
+        let (is_of_formula, mut options) = (!self.violations.is_empty(), self.options);
+        let idles = *options.idle.get_or_insert(is_of_formula);
+        let any_run = || {
+            let mut check = Self::of_labels(self.search.graph.memory(), system, &[], &options)?;
+            Ok::<_, Error>((check.run()?, check.stats().stored))
+        };
+        let kind = match is_of_formula.then(any_run) {
+            None => (self.stats().stored == 0).then_some(CaveatKind::NoStart),
+            Some(Ok((Verdict::Empty, 0))) => Some(CaveatKind::NoStart),
+            Some(Ok((Verdict::Empty, _))) => Some(CaveatKind::NoRun),
+            _ if self.reached_violation() => Some(CaveatKind::ViolationReached),
+            Some(Ok((Verdict::NonEmpty, _))) => None,
+            Some(_) => Some(CaveatKind::Unfinished),
+        };
+        let allows_zeno = options.allow_zeno;
+        Ok(kind.map(|kind| Caveat { kind, is_of_formula, allows_zeno, idles }).into_iter())
     }
 
     /// The counts so far. The budget has the bytes.
@@ -163,14 +225,14 @@ impl<'m> Check<'m> {
     /// cycle. This takes memory too; if it fails, the verdict stands and it can be tried again.
     pub fn witness(&mut self, turns: usize) -> Result<Witness<'m>, Error> {
         self.require(true, "`non-empty` has a witness")?;
-        Witness::extract(&mut self.search, turns, self.stop)
+        Witness::extract(&mut self.search, turns, self.options.stop)
     }
 
     /// After [`Verdict::Empty`]: an accepting cycle that was rejected as Zeno, and why. `None` if
     /// there was none, or if confirming one would take much longer than the verdict did.
     pub fn explain(&mut self) -> Result<Option<Explanation<'m>>, Error> {
         self.require(false, "`empty` has an explanation")?;
-        Explanation::find(&mut self.search, self.stop)
+        Explanation::find(&mut self.search, self.options.stop)
     }
 
     /// Whether the search has reached a state, or passed a deadline, after which the formula is
@@ -184,8 +246,9 @@ impl<'m> Check<'m> {
             let bytes = graph.discrete.bytes(graph.state_of(node));
             let longest =
                 || graph.zones.bound(graph.zone(node), Clock::new(host.clocks + 1), Clock::ZERO);
-            bytes.is_some_and(|bytes| automaton_state(bytes, host.bytes) == state)
-                && late.is_none_or(|late| longest().is_some_and(|bound| bound > late.complement()))
+            bytes.is_some_and(|bytes| {
+                automaton_state(bytes, host.bytes) == state && doubt_of(bytes, host.bytes).is_none()
+            }) && late.is_none_or(|late| longest().is_some_and(|bound| bound > late.complement()))
         };
         self.violations.iter().any(|violation| graph.nodes().any(|node| is_at(node, violation)))
     }

@@ -4,16 +4,15 @@ use core::ffi::c_char;
 use core::sync::atomic::{AtomicBool, Ordering};
 
 use super::arguments::{
-    Growing, flags, give, read_growing, refuse, string, strings, write_growing,
+    Growing, checked, flags, give, read_growing, refuse, string, strings, write_growing,
 };
 use super::handle::{Exclusive, Handle, create, free, view};
 use super::memory::nz_memory;
 use super::model::nz_model;
-use super::status::{call, nz_error, nz_status};
+use super::status::{NZ_OK, call, fill, nz_error, nz_status};
 use crate::check::{Algorithm, Check, Options, Pause, Stats, Verdict};
 use crate::dbm::zones::Extrapolation;
-use crate::error::{Error, ErrorKind};
-use crate::graph::Assignments;
+use crate::error::{Error, ErrorKind, error};
 use crate::memory::Memory;
 use crate::system::AnySystem;
 
@@ -21,7 +20,7 @@ use crate::system::AnySystem;
 pub struct nz_search {
     check: Exclusive<Check<'static>>,
     stop: Handle<AtomicBool>,
-    _model: Handle<nz_model>,
+    model: Handle<nz_model>,
 }
 
 impl nz_search {
@@ -111,11 +110,7 @@ unsafe impl Growing for nz_stats {
     const FIRST: (usize, usize) = (0, 4);
 }
 
-fn options_of(
-    given: &nz_options,
-    stop: &'static AtomicBool,
-    assignments: Assignments,
-) -> Result<Options<'static>, Error> {
+fn options_of(given: &nz_options, stop: &'static AtomicBool) -> Result<Options<'static>, Error> {
     let has = flags(given.flags, 2 * NZ_SCALAR - 1)?;
     if has(NZ_IDLE) && has(NZ_NO_IDLE) {
         return Err(refuse("flags", "has both NZ_IDLE and NZ_NO_IDLE"));
@@ -138,7 +133,6 @@ fn options_of(
         subsumption: !has(NZ_NO_SUBSUMPTION),
         vectors: !has(NZ_SCALAR),
         stop: Some(stop),
-        assignments,
     })
 }
 
@@ -157,10 +151,9 @@ unsafe fn start(
     create(memory, out, |memory, budget| {
         let (model, stop) =
             (Handle::share(model, "model")?, Handle::new(memory, AtomicBool::new(false))?);
-        let assignments = model.get().origin.assignments();
-        let options = options_of(&read_growing(options, "options")?, stop.get(), assignments)?;
+        let options = options_of(&read_growing(options, "options")?, stop.get())?;
         let check = ask(budget, model.get().origin.system(budget)?, &options)?;
-        Ok(nz_search { check: Exclusive::new(check), stop, _model: model })
+        Ok(nz_search { check: Exclusive::new(check), stop, model })
     })
 }
 
@@ -256,6 +249,37 @@ pub unsafe extern "C" fn nz_search_stats(
         let Stats { visited, stored, transitions, .. } =
             view(search, "search")?.check.with(|check| Ok(check.stats()))?;
         write_growing(out, nz_stats { size: 0, visited, stored, transitions })
+    })
+}
+
+/// After `NZ_EMPTY`: the reasons why that may say less than it seems to, such as a formula that
+/// holds only because time stops. Writes at most `capacity` messages, and gives how many there are.
+/// For a formula this takes a second search. `nz_model_warning` has the reader's warnings.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nz_search_warnings(
+    search: *mut nz_search,
+    warnings: *mut nz_error,
+    capacity: usize,
+    out: *mut usize,
+    error: *mut nz_error,
+) -> nz_status {
+    call(error, || {
+        let search = Handle::share(search, "search")?;
+        let warnings = checked(warnings, capacity, "warnings")?;
+        let write = |check: &mut Check<'static>| {
+            let system = search.get().model.get().origin.system(search.memory().budget())?;
+            let mut count = 0;
+            for caveat in check.caveats_in(system)? {
+                if count < capacity {
+                    // SAFETY: the caller's array has `capacity` items.
+                    let place = unsafe { warnings.add(count) };
+                    fill(place.as_ptr(), NZ_OK, Some(&error!(Invalid, "{caveat}")));
+                }
+                count += 1;
+            }
+            Ok(count)
+        };
+        give(out, || search.get().work(write, |_| false))
     })
 }
 

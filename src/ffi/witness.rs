@@ -6,6 +6,7 @@ use super::arguments::{Growing, checked, give, refuse, write_growing};
 use super::handle::{Handle, create, free, memory_of, view};
 use super::search::nz_search;
 use super::status::{call, nz_error, nz_status};
+use crate::lasso::Fraction;
 use crate::witness::{Reason, Witness};
 
 /// An accepting lasso, with exact delays for its stem and some turns of its cycle.
@@ -20,7 +21,7 @@ pub struct nz_lasso {
     pub size: usize,
     /// The steps from the initial state to the cycle.
     pub stem: usize,
-    /// The steps that repeat forever: at least 1.
+    /// The steps that repeat forever: at least 1, or 0 for a finite run.
     pub cycle: usize,
     /// The steps that have a delay: the stem and the turns that were asked for.
     pub run: usize,
@@ -92,6 +93,23 @@ pub unsafe extern "C" fn nz_search_witness(
         create(memory_of(search), out, |_, _| {
             let search = Handle::share(search, "search")?;
             Ok(nz_witness { witness: search.get().work(|check| check.witness(turns), |_| false)? })
+        })
+    })
+}
+
+/// After an error from `nz_search_step`: a finite run that leads to it, on the search's memory. It
+/// fails with `NZ_ERROR_ARGUMENT` if the error came before any state.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nz_search_run_to_error(
+    search: *mut nz_search,
+    out: *mut *mut nz_witness,
+    error: *mut nz_error,
+) -> nz_status {
+    call(error, || {
+        create(memory_of(search), out, |_, _| {
+            let search = Handle::share(search, "search")?;
+            let run = search.get().work(|check| check.run_to_error(), |_| false)?;
+            Ok(nz_witness { witness: run.ok_or_else(|| refuse("search", "has reached no state"))? })
         })
     })
 }
@@ -169,6 +187,34 @@ pub unsafe extern "C" fn nz_witness_step(
             delay_denominator: delay.map_or(0, |delay| delay.denominator()),
         };
         write_growing(out, step)
+    })
+}
+
+/// An exact amount of time.
+#[repr(C)]
+pub struct nz_fraction {
+    /// The number above the line.
+    pub numerator: u64,
+    /// The number below the line; at least 1.
+    pub denominator: u64,
+}
+
+impl From<Fraction> for nz_fraction {
+    fn from(fraction: Fraction) -> Self {
+        Self { numerator: fraction.numerator(), denominator: fraction.denominator() }
+    }
+}
+
+/// The delay in the last state of a finite run.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn nz_witness_wait(
+    witness: *const nz_witness,
+    out: *mut nz_fraction,
+    error: *mut nz_error,
+) -> nz_status {
+    call(error, || {
+        let wait = view(witness, "witness")?.witness.wait();
+        give(out, || wait.map(nz_fraction::from).ok_or_else(|| refuse("witness", "is a lasso")))
     })
 }
 

@@ -25,11 +25,18 @@ pub(crate) struct ExtraClock<'m> {
     period: i64,
 }
 
+/// Stein's algorithm, since a small processor cannot divide such numbers.
 fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
-    while b != 0 {
-        (a, b) = (b, a % b);
+    if a == 0 {
+        return b;
     }
-    a
+    let common_twos = (a | b).trailing_zeros();
+    a >>= a.trailing_zeros();
+    while b != 0 {
+        b >>= b.trailing_zeros();
+        (a, b) = (a.min(b), a.abs_diff(b));
+    }
+    a << common_twos
 }
 
 impl<'m> ExtraClock<'m> {

@@ -5,7 +5,6 @@
 
 mod fraction;
 mod pace;
-#[allow(dead_code)]
 mod path;
 mod solver;
 mod stamps;
@@ -17,8 +16,6 @@ mod values;
 
 pub use fraction::Fraction;
 pub(crate) use pace::{Obstacle, Pace};
-#[allow(unused_imports)]
-pub(crate) use path::TimedPath;
 pub(crate) use stamps::Cause;
 pub(crate) use timing::Timed;
 #[allow(unused_imports)]

@@ -5,10 +5,12 @@
 //! state are the largest among its locations. A clock that is copied, or that takes part in a
 //! diagonal, matters to every process, so it also has a floor that holds in all states.
 
-use super::survey::{Deed, Interval, Use};
-use super::{Model, Slot};
+use super::diagonals::Diagonals;
+use super::names::ClockNames;
+use super::parts::{Edge, Slot, Use};
 use crate::dbm::bound::UNBOUNDED;
 use crate::error::{Error, error};
+use crate::expression::{Deed, Interval};
 use crate::memory::{Groups, List, Memory, OutOfMemory, Pool};
 use crate::system::{ClockBounds, StateInfo};
 
@@ -40,29 +42,37 @@ impl<'m> Bounds<'m> {
         }
     }
 
-    /// Needs the model's index and diagonals.
+    /// No bounds yet on any of these clocks.
+    pub fn new(memory: Memory<'m>, clocks: usize) -> Result<Self, OutOfMemory> {
+        let mut bounds = Self::empty(memory);
+        bounds.global.grow_to(clocks + 1, ClockBounds::new(None, None))?;
+        bounds.floors.grow_to(clocks + 1, [UNBOUNDED; 2])?;
+        Ok(bounds)
+    }
+
+    /// Once the comparisons are counted: adds the floors that diagonals and copies call for.
     #[inline(never)]
-    pub fn of(model: &Model<'m>, uses: &[Use]) -> Result<Self, Error> {
-        let (mut bounds, dim) = (Self::empty(model.code.memory()), model.clocks as usize + 1);
-        bounds.global.grow_to(dim, ClockBounds::new(None, None))?;
-        bounds.floors.grow_to(dim, [UNBOUNDED; 2])?;
-        bounds.spread(model, uses)?;
+    pub fn raise_floors(
+        &mut self,
+        diagonals: &Diagonals<'_>,
+        uses: &[Use],
+        names: ClockNames<'_>,
+    ) -> Result<(), Error> {
         let mut largest_value = 0;
         for found in uses {
             if let Deed::Set { clock, source, offset, .. } = found.deed {
                 let assigned = source != Interval::ZERO || offset.max > 0;
-                bounds.global[clock.clocks()].iter_mut().for_each(|b| b.assigned |= assigned);
+                self.global[clock.clocks()].iter_mut().for_each(|b| b.assigned |= assigned);
                 if source == Interval::ZERO {
                     largest_value = offset.max.max(largest_value);
                 }
             }
         }
         // Setting one clock of a diagonal compares the other with the difference.
-        for (clock, magnitude) in model.diagonals.clocks() {
-            bounds.raise_floor(clock, [magnitude + largest_value; 2]);
+        for (clock, magnitude) in diagonals.clocks() {
+            self.raise_floor(clock, [magnitude + largest_value; 2]);
         }
-        bounds.follow_copies(model, uses)?;
-        Ok(bounds)
+        self.follow_copies(uses, names)
     }
 
     /// Gives `info` the bounds of the state with these locations.
@@ -82,8 +92,14 @@ impl<'m> Bounds<'m> {
 
     /// Spreads each constraint backwards from its location, the largest first, so that every
     /// triple of location, clock and side is settled when it is first reached.
-    fn spread(&mut self, model: &Model<'m>, uses: &[Use]) -> Result<(), OutOfMemory> {
-        let memory = model.code.memory();
+    #[inline(never)]
+    pub fn spread(
+        &mut self,
+        locations: usize,
+        edges: &[Edge],
+        uses: &[Use],
+    ) -> Result<(), OutOfMemory> {
+        let memory = self.floors.memory();
         let (mut seeds, mut set) = (List::new(memory), Pool::with_width(memory, 2));
         for found in uses {
             match (found.deed, found.slot) {
@@ -91,13 +107,12 @@ impl<'m> Bounds<'m> {
                     set.intern(&[edge, clock.min as u32])?;
                 }
                 (Deed::Set { .. }, _) => {}
-                (Deed::Compare { .. }, _) => self.seed(model, found, &mut seeds)?,
+                (Deed::Compare { .. }, _) => self.seed(edges, found, &mut seeds)?,
             }
         }
         seeds.sort_unstable();
-        let edges = &model.edges;
         let by_target = |edge: usize| (edges[edge].target, edge as u32);
-        let incoming = Groups::new(memory, model.locations.len(), edges.len(), &by_target)?;
+        let incoming = Groups::new(memory, locations, edges.len(), &by_target)?;
         let (mut settled, mut pending) = (Pool::with_width(memory, 2), List::new(memory));
         for &[bound, place] in seeds.iter() {
             let (clock, side) = ((place & 0xffff_ffff) as u32 >> 1, place as u8 & 1);
@@ -115,21 +130,21 @@ impl<'m> Bounds<'m> {
             }
         }
         let by_location = |local: usize| (settled.get(local as u32)[0], local as u32);
-        self.by_location = Groups::new(memory, model.locations.len(), settled.len(), &by_location)?;
+        self.by_location = Groups::new(memory, locations, settled.len(), &by_location)?;
         Ok(())
     }
 
     /// Adds a comparison to the global bounds, and to `seeds` as its negated bound and its place.
     fn seed(
         &mut self,
-        model: &Model<'_>,
+        edges: &[Edge],
         found: &Use,
         seeds: &mut List<'_, [i64; 2]>,
     ) -> Result<(), OutOfMemory> {
         let Deed::Compare { left, right, how, value } = found.deed else { return Ok(()) };
         let location = match found.slot {
             Slot::Invariant(location) => location,
-            Slot::Guard(edge) | Slot::Action(edge) => model.edges[edge as usize].source,
+            Slot::Guard(edge) | Slot::Action(edge) => edges[edge as usize].source,
         };
         let [above, under] = how.bounds(0).map(|bound| bound.is_some());
         let (clocks, value, sides) = match (left, right) {
@@ -161,7 +176,7 @@ impl<'m> Bounds<'m> {
 
     /// After `x = y + c`, what `x` is compared with matters to `y`, less `c`. A chain of copies
     /// passes each clock once unless it is a cycle whose offsets sum to less than 0.
-    fn follow_copies(&mut self, model: &Model<'_>, uses: &[Use]) -> Result<(), Error> {
+    fn follow_copies(&mut self, uses: &[Use], names: ClockNames<'_>) -> Result<(), Error> {
         for round in 0.. {
             let mut rising = None;
             for found in uses {
@@ -177,17 +192,17 @@ impl<'m> Bounds<'m> {
                 }
                 for source in source.clocks().filter(|&source| source != 0) {
                     if self.raise_floor(source, least) && (rising.is_none() || offset.min < 0) {
-                        rising = Some((found.line, source as u32));
+                        rising = Some((found.line, source));
                     }
                 }
             }
             let Some((line, clock)) = rising else { break };
-            if round > model.clocks + 1 {
+            if round > self.floors.len() {
                 let error = error!(
                     Unsupported,
                     "clock `{}` can be decreased again and again, so it has no finite bounds; \
                      emptiness is undecidable for such automata",
-                    model.clock_named(clock)
+                    names(clock)
                 );
                 return Err(error.at(line, 0));
             }

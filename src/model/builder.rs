@@ -1,15 +1,18 @@
 //! Declares a network piece by piece. The parser is a client of this.
 
-use super::code::{Binary, Emitter, Op};
-use super::field::{Field, Layout};
+use super::bounds::Bounds;
+use super::data::Model;
+use super::diagonals::Diagonals;
+use super::index::Index;
 use super::names::{Names, Scope, Symbol};
+use super::parts::{ClockArray, Edge, Fragment, Int, Location, Member, Process, Slot, Sync};
 use super::survey::Survey;
-use super::{Array, Bounds, Cell, Diagonals, Edge, Fragment, Index, Int, Location, Member, Model};
-use super::{Process, Slot, Sync};
+use super::warning::Doubt;
 use crate::error::{Error, Quoted, bail};
+use crate::expression::{Array, Cell, Code, Expr, Field, Interval, Layout};
+use crate::expression::{Storage, Tree, Variable, VariableId};
 use crate::limits;
 use crate::memory::{Boxed, Budget, List, NONE, OutOfMemory, Span, boxed};
-use crate::system::{Comparison, check_constant};
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident,)*) => {$(
@@ -32,32 +35,6 @@ ids! {
     LocationId,
     /// An edge, counting from 0 over all processes. Witnesses name edges by this number.
     EdgeId,
-}
-
-/// One conjunct of a guard or an invariant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Condition {
-    /// A clock compared with a constant.
-    Clock(ClockId, Comparison, i64),
-    /// The first clock less the second, compared with a constant.
-    Difference(ClockId, ClockId, Comparison, i64),
-    /// An int compared with a constant.
-    Int(IntId, Comparison, i64),
-}
-
-/// One statement of an edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Action {
-    /// `x = c`; a reset has `c` = 0.
-    SetClock(ClockId, i64),
-    /// `x = y + c`.
-    CopyClock(ClockId, ClockId, i64),
-    /// `n = c`.
-    SetInt(IntId, i64),
-    /// `n = m + c`.
-    CopyInt(IntId, IntId, i64),
 }
 
 /// What one process does in a sync.
@@ -90,14 +67,15 @@ pub struct SyncMember {
 /// # Ok::<(), nonzeno::Error>(())
 /// ```
 pub struct Builder<'m> {
-    model: Boxed<'m, Model<'m>>,
+    pub(super) model: Boxed<'m, Model<'m>>,
+    pub(crate) tree: Tree<'m>,
     layout: Layout,
     syncs_tried: u64,
     /// The line of the declarations that follow, or 0.
     pub(crate) line: u32,
 }
 
-fn check_id(what: &str, id: u32, count: usize) -> Result<usize, Error> {
+pub(super) fn check_id(what: &str, id: u32, count: usize) -> Result<usize, Error> {
     if id as usize >= count {
         bail!(Argument, "there is no {what} {id}");
     }
@@ -124,20 +102,19 @@ impl<'m> Builder<'m> {
             cells: List::new(budget),
             syncs: List::new(budget),
             members: List::new(budget),
-            code: List::new(budget),
+            code: Code::new(budget),
             fragments: List::new(budget),
-            unknown_attributes: List::new(budget),
+            doubts: List::new(budget),
             discrete_size: 0,
             state_size: 0,
             outline: List::new(budget),
-            stack_size: 0,
-            locals: 0,
             index: Index::empty(budget),
             bounds: Bounds::empty(budget),
             diagonals: Diagonals::empty(budget),
         };
         Ok(Self {
             model: boxed(budget, model)?,
+            tree: Tree::new(budget)?,
             layout: Layout::default(),
             syncs_tried: 0,
             line: 0,
@@ -145,15 +122,9 @@ impl<'m> Builder<'m> {
     }
 
     fn declare(&mut self, what: &str, scope: Scope, name: &str) -> Result<Symbol, Error> {
-        // Clocks and ints meet in expressions, so they share their names.
-        let rival = match scope {
-            Scope::Clock => Scope::Int,
-            Scope::Int => Scope::Clock,
-            _ => scope,
-        };
         if name.is_empty() {
             bail!(Invalid, "the name of the {what} is empty");
-        } else if self.lookup(scope, name).or(self.lookup(rival, name)).is_some() {
+        } else if self.lookup(scope, name).is_some() {
             bail!(Invalid, "the name of {what} {} is already declared", Quoted(name));
         }
         Ok(self.model.names.prepare(scope, name)?)
@@ -171,9 +142,12 @@ impl<'m> Builder<'m> {
     /// Declares an array of `size` clocks, and returns the first.
     pub fn clock(&mut self, name: &str, size: usize) -> Result<ClockId, Error> {
         let len = Self::check_size("clocks", size, self.model.clocks as usize, limits::CLOCKS)?;
-        let (symbol, model) = (self.declare("clock", Scope::Clock, name)?, &mut *self.model);
+        let (symbol, model) = (self.declare("clock", Scope::Variable, name)?, &mut *self.model);
         let array = Array { name: symbol.name, first: model.clocks + 1, len };
-        model.names.define(symbol, model.clock_arrays.add(array)?);
+        let variable = Variable { storage: Storage::Clock, array, range: Interval::ANY };
+        let variable = self.tree.declare(variable)?;
+        model.clock_arrays.push(ClockArray { array, variable })?;
+        model.names.define(symbol, variable.0);
         model.clocks += len;
         Ok(ClockId(array.first - 1))
     }
@@ -192,12 +166,15 @@ impl<'m> Builder<'m> {
         } else if max.abs_diff(min) >= limits::INT_VALUES {
             bail!(Limit, "an int has more than {} values", limits::INT_VALUES);
         }
-        let (symbol, model) = (self.declare("int", Scope::Int, name)?, &mut *self.model);
+        let (symbol, model) = (self.declare("int", Scope::Variable, name)?, &mut *self.model);
         let array = Array { name: symbol.name, first: model.cells.count(), len };
         model.cells.reserve(size)?;
-        let int = model.names.define(symbol, model.ints.add(Int { array, min, max, initial })?);
+        let (range, width) = (Interval { min, max }, max.abs_diff(min) as u32);
+        let variable = self.tree.declare(Variable { storage: Storage::State, array, range })?;
+        model.ints.push(Int { array, variable, range, initial })?;
+        model.names.define(symbol, variable.0);
         for _ in 0..len {
-            model.cells.push(Cell { field: self.layout.field((max - min) as u32), int, min })?;
+            model.cells.push(Cell { field: self.layout.field(width), min, width })?;
         }
         Ok(IntId(array.first))
     }
@@ -322,82 +299,6 @@ impl<'m> Builder<'m> {
         Ok(())
     }
 
-    /// Adds a conjunct to the invariant of `location`.
-    pub fn invariant(&mut self, location: LocationId, condition: Condition) -> Result<(), Error> {
-        self.require(Slot::Invariant(location.0), condition)
-    }
-
-    /// Adds a conjunct to the guard of `edge`.
-    pub fn guard(&mut self, edge: EdgeId, condition: Condition) -> Result<(), Error> {
-        self.require(Slot::Guard(edge.0), condition)
-    }
-
-    /// Adds a statement to `edge`, after those it has.
-    pub fn action(&mut self, edge: EdgeId, action: Action) -> Result<(), Error> {
-        use Op::{BinaryWith, Constant, LoadCell, SetClock, Store};
-        let ops: &[Op] = match action {
-            Action::SetClock(x, c) => &[self.clock_number(x, c)?, Constant(c), SetClock],
-            Action::CopyClock(x, y, c) => &[
-                self.clock_number(x, c)?,
-                self.clock_number(y, c)?,
-                Op::Clock { negative: false },
-                BinaryWith(Binary::Add, c),
-                SetClock,
-            ],
-            Action::SetInt(n, c) => &[Constant(self.cell(n)?.into()), Constant(c), Store],
-            Action::CopyInt(n, m, c) => &[
-                Constant(self.cell(n)?.into()),
-                LoadCell(self.cell(m)?),
-                BinaryWith(Binary::Add, c),
-                Store,
-            ],
-        };
-        self.attach_ops(Slot::Action(edge.0), ops)
-    }
-
-    fn require(&mut self, slot: Slot, condition: Condition) -> Result<(), Error> {
-        use Op::{BinaryWith, Clock};
-        let ops: &[Op] = match condition {
-            Condition::Clock(_, Comparison::NotEqual, _)
-            | Condition::Difference(_, _, Comparison::NotEqual, _) => {
-                bail!(Invalid, "a clock cannot be compared with `!=`")
-            }
-            Condition::Clock(x, how, c) => {
-                self.clock_number(x, c)?;
-                &[Op::Bound(x.0 as u16 + 1, how, c), Op::REQUIRE_TRUE]
-            }
-            Condition::Difference(x, y, how, c) => &[
-                self.clock_number(x, c)?,
-                Clock { negative: false },
-                self.clock_number(y, c)?,
-                Clock { negative: true },
-                Op::Binary(Binary::Add),
-                BinaryWith(Binary::Subtract, c),
-                Op::Constrain(how),
-                Op::REQUIRE_TRUE,
-            ],
-            Condition::Int(n, how, c) => &[Op::RequireCell(self.cell(n)?, how, c)],
-        };
-        self.attach_ops(slot, ops)
-    }
-
-    /// Checks a clock and the constant that goes with it, and gives the code that names the clock.
-    fn clock_number(&self, clock: ClockId, constant: i64) -> Result<Op, Error> {
-        check_id("clock", clock.0, self.model.clocks as usize)?;
-        check_constant(constant)?;
-        Ok(Op::Constant(i64::from(clock.0) + 1))
-    }
-
-    fn cell(&self, int: IntId) -> Result<u32, Error> {
-        check_id("int", int.0, self.model.cells.len()).map(|_| int.0)
-    }
-
-    fn attach_ops(&mut self, slot: Slot, ops: &[Op]) -> Result<(), Error> {
-        let start = self.emitter().here();
-        self.emitter().all(ops)?;
-        self.attach(slot, start, None)
-    }
-
     /// Checks the network and prepares it for searches.
     pub fn finish(self) -> Result<Model<'m>, Error> {
         self.finish_in_place().map(Boxed::into_inner)
@@ -405,17 +306,24 @@ impl<'m> Builder<'m> {
 
     /// The same without moving the model, which is large for a small stack.
     pub(crate) fn finish_in_place(self) -> Result<Boxed<'m, Model<'m>>, Error> {
-        let Self { mut model, mut layout, .. } = self;
-        model.link()?;
+        let Self { mut model, tree, mut layout, .. } = self;
+        model.link_locations()?;
         for process in model.processes.iter_mut() {
             process.field = layout.field(process.locations - 1);
         }
         model.discrete_size = layout.bytes();
-        let survey = Survey::of(&model)?;
-        model.diagonals = Diagonals::of(&model, &survey.uses, &mut layout)?;
-        model.bounds = Bounds::of(&model, &survey.uses)?;
-        (model.state_size, model.stack_size) = (layout.bytes(), survey.stack_size);
+        let survey = Survey::of(&model, &tree)?;
+        let names = |clock: usize| model.clock_named(clock as u32);
+        let diagonals = Diagonals::of(model.memory(), &survey.uses, &mut layout, &names)?;
+        let mut bounds = Bounds::new(model.memory(), model.clocks as usize)?;
+        bounds.spread(model.locations.len(), &model.edges, &survey.uses)?;
+        bounds.raise_floors(&diagonals, &survey.uses, &names)?;
+        (model.diagonals, model.bounds) = (diagonals, bounds);
+        model.state_size = layout.bytes();
         model.link_outline(&survey.in_invariants)?;
+        drop(survey);
+        model.link_code(&tree)?;
+        model.link_syncs()?;
         Ok(model)
     }
 }
@@ -423,44 +331,41 @@ impl<'m> Builder<'m> {
 /// What the parser needs besides.
 impl<'m> Builder<'m> {
     pub(crate) fn budget(&self) -> &'m Budget<'m> {
-        self.model.code.memory()
+        self.model.memory()
     }
 
     pub(crate) fn lookup(&self, scope: Scope, name: &str) -> Option<u32> {
         self.model.names.lookup(scope, name)
     }
 
-    pub(crate) fn clock_array(&self, name: &str) -> Option<Array> {
-        self.lookup(Scope::Clock, name).map(|at| self.model.clock_arrays[at as usize])
+    /// The clock or int with this name.
+    pub(crate) fn variable(&self, name: &str) -> Option<VariableId> {
+        self.lookup(Scope::Variable, name).map(VariableId)
     }
 
-    /// An int array, and its value if it can have only one.
-    pub(crate) fn int_array(&self, name: &str) -> Option<(Array, Option<i64>)> {
-        let int = &self.model.ints[self.lookup(Scope::Int, name)? as usize];
-        Some((int.array, (int.min == int.max).then_some(int.min)))
+    /// The names of the clocks and ints.
+    pub(crate) fn variable_names(&self) -> impl Iterator<Item = &str> {
+        let globals = self.tree.variables().iter().filter(|own| own.storage != Storage::Local);
+        globals.map(|variable| self.model.names.text(variable.array.name))
     }
 
-    /// An array of locals from slot `first`.
-    pub(crate) fn local_array(
+    /// Declares an array of locals from slot `first`.
+    pub(crate) fn local(
         &mut self,
         name: &str,
-        first: u32,
+        first: usize,
         size: usize,
-    ) -> Result<Array, Error> {
-        let len = Self::check_size("locals", size, first as usize, limits::INTS)?;
-        self.model.locals = self.model.locals.max(first as usize + size);
-        Ok(Array { name: self.model.names.intern(name)?, first, len })
+    ) -> Result<VariableId, Error> {
+        let len = Self::check_size("locals", size, first, limits::INTS)?;
+        let array = Array { name: self.model.names.intern(name)?, first: first as u32, len };
+        Ok(self.tree.declare(Variable { storage: Storage::Local, array, range: Interval::ANY })?)
     }
 
-    pub(crate) fn emitter(&mut self) -> Emitter<'_, 'm> {
-        Emitter(&mut self.model.code)
-    }
-
-    /// Adds the code from `start` on to `slot`.
+    /// Adds the tree under `root` to `slot`.
     pub(crate) fn attach(
         &mut self,
         slot: Slot,
-        start: usize,
+        root: Expr,
         text: Option<&str>,
     ) -> Result<(), Error> {
         let model = &mut *self.model;
@@ -469,12 +374,12 @@ impl<'m> Builder<'m> {
             Slot::Guard(edge) | Slot::Action(edge) => check_id("edge", edge, model.edges.len())?,
         };
         let text = text.map_or(Ok(NONE), |text| model.names.intern(text))?;
-        let code = Span { start: start as u32, end: model.code.count() };
-        Ok(model.fragments.push(Fragment { slot, code, text })?)
+        Ok(model.fragments.push(Fragment { slot, root, text })?)
     }
 
-    pub(crate) fn unknown_attribute(&mut self, line: u32, name: &str) -> Result<(), OutOfMemory> {
+    /// Adds a warning about `name`, on the current line.
+    pub(crate) fn doubt(&mut self, name: &str, doubt: Doubt) -> Result<(), OutOfMemory> {
         let name = self.model.names.intern(name)?;
-        self.model.unknown_attributes.push((line, name))
+        self.model.doubts.push((self.line, name, doubt))
     }
 }

@@ -5,11 +5,11 @@
 //! a pair to a constant splits the transition, with a guard on the other clock for each answer.
 //! This is exact (Bérard, Diekert, Gastin and Petit, 1998).
 
-use super::Model;
-use super::field::{Field, Layout};
-use super::survey::{Deed, Interval, Use};
+use super::names::ClockNames;
+use super::parts::Use;
 use crate::dbm::bound::{Bound, Clock, Constraint, Entry, Update, le};
 use crate::error::{Error, error};
+use crate::expression::{Deed, Field, Interval, Layout};
 use crate::limits;
 use crate::memory::{List, Memory, Pool, Span};
 use crate::system::{Kind, Transitions, conjoin};
@@ -61,7 +61,7 @@ impl Collected<'_> {
     }
 
     /// After `x = z`, a constraint on `x - y` is one on `z - y` before it.
-    fn add_copied(&mut self, model: &Model<'_>, at: usize, uses: &[Use]) -> Result<(), Error> {
+    fn add_copied(&mut self, at: usize, uses: &[Use], names: ClockNames<'_>) -> Result<(), Error> {
         let Constraint { left, right, origin, bound } = self.1[at];
         let (left, right) = (left.index(), right.index());
         for found in uses {
@@ -75,7 +75,7 @@ impl Collected<'_> {
                         Unsupported,
                         "`{}` is set to a clock plus an offset and matters to the diagonal \
                          constraint on line {origin}; emptiness is undecidable with both",
-                        model.clock_named(own as u32)
+                        names(own)
                     );
                     return Err(error.at(found.line, 0));
                 }
@@ -96,13 +96,17 @@ impl<'m> Diagonals<'m> {
     }
 
     #[inline(never)]
-    pub fn of(model: &Model<'m>, uses: &[Use], layout: &mut Layout) -> Result<Self, Error> {
-        let memory = model.code.memory();
+    pub fn of(
+        memory: Memory<'m>,
+        uses: &[Use],
+        layout: &mut Layout,
+        names: ClockNames<'_>,
+    ) -> Result<Self, Error> {
         let mut collected = Collected(Pool::with_width(memory, 2), List::new(memory));
         uses.iter().try_for_each(|found| collected.add_use(found))?;
         let mut sorted = List::new(memory);
         while let Some(&constraint) = collected.1.get(sorted.len()) {
-            collected.add_copied(model, sorted.len(), uses)?;
+            collected.add_copied(sorted.len(), uses, names)?;
             sorted.push([key(constraint.left, constraint.right), constraint.bound.raw()])?;
         }
         sorted.sort_unstable();

@@ -2,43 +2,13 @@
 
 use core::fmt;
 
-use super::{Array, ClockId, EdgeId, EventId, LocationId, Model, ProcessId, Scope, Slot};
-use crate::error::Quoted;
-use crate::memory::NONE;
-
-/// The name of a clock or an int. It displays as `x`, or as `x[2]` for an array element.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Name<'a> {
-    array: &'a str,
-    index: Option<u32>,
-}
-
-impl fmt::Display for Name<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.array)?;
-        self.index.map_or(Ok(()), |index| write!(f, "[{index}]"))
-    }
-}
-
-/// Something in a model that is allowed but probably not meant. It displays as its message.
-#[derive(Clone, Copy, Debug)]
-pub struct Warning<'a> {
-    line: u32,
-    attribute: &'a str,
-}
-
-impl Warning<'_> {
-    /// The line in the model, from 1.
-    pub fn line(&self) -> u32 {
-        self.line
-    }
-}
-
-impl fmt::Display for Warning<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the attribute {} is unknown, and ignored", Quoted(self.attribute))
-    }
-}
+use super::builder::{ClockId, EdgeId, EventId, LocationId, ProcessId};
+use super::data::Model;
+use super::names::{Name, Scope};
+use super::parts::{ClockArray, Int, Slot};
+use super::warning::Warning;
+use crate::expression::{Array, CellId};
+use crate::memory::{Memory, NONE};
 
 /// A location of a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,16 +52,20 @@ impl fmt::Display for EdgeInfo<'_> {
     }
 }
 
-impl Model<'_> {
+impl<'m> Model<'m> {
+    pub(super) fn memory(&self) -> Memory<'m> {
+        self.edges.memory()
+    }
+
     /// The name of the system.
     pub fn name(&self) -> &str {
         self.names.text(self.name)
     }
 
-    /// What the parser passed over.
+    /// What the reader allowed, but doubts.
     pub fn warnings(&self) -> impl Iterator<Item = Warning<'_>> {
-        let warning = |&(line, name)| Warning { line, attribute: self.names.text(name) };
-        self.unknown_attributes.iter().map(warning)
+        let warning = |&(line, name, doubt)| Warning { line, name: self.names.text(name), doubt };
+        self.doubts.iter().map(warning)
     }
 
     /// The number of clocks.
@@ -165,7 +139,7 @@ impl Model<'_> {
 
     /// The name and value of each int in a state of this model.
     pub fn state_ints(&self, state: &[u8]) -> impl Iterator<Item = (Name<'_>, i64)> {
-        (0..self.cells.count()).map(|cell| (self.cell_name(cell), self.read(state, cell)))
+        self.cells.iter().zip(0..).map(|(cell, id)| (self.cell_name(CellId(id)), cell.read(state)))
     }
 
     #[inline(always)]
@@ -213,13 +187,29 @@ impl Model<'_> {
         Name { array: self.names.text(array.name), index }
     }
 
-    pub(super) fn cell_name(&self, cell: u32) -> Name<'_> {
-        self.element_name(self.ints[self.cells[cell as usize].int as usize].array, cell)
+    /// The line of the location or edge that `slot` belongs to, or 0.
+    pub(super) fn line_of(&self, slot: Slot) -> u32 {
+        match slot {
+            Slot::Invariant(location) => self.locations[location as usize].line,
+            Slot::Guard(edge) | Slot::Action(edge) => self.edges[edge as usize].line,
+        }
+    }
+
+    pub(super) fn int_of(&self, cell: CellId) -> &Int {
+        &self.ints[self.ints.partition_point(|int| int.array.first <= cell.0) - 1]
+    }
+
+    pub(super) fn cell_name(&self, cell: CellId) -> Name<'_> {
+        self.element_name(self.int_of(cell).array, cell.0)
+    }
+
+    /// The array of a clock that counts from 1.
+    pub(super) fn clock_array_of(&self, clock: u32) -> &ClockArray {
+        &self.clock_arrays[self.clock_arrays.partition_point(|own| own.array.first <= clock) - 1]
     }
 
     /// The name of a clock that counts from 1.
     pub(crate) fn clock_named(&self, clock: u32) -> Name<'_> {
-        let after = self.clock_arrays.partition_point(|array| array.first <= clock);
-        self.element_name(self.clock_arrays[after - 1], clock)
+        self.element_name(self.clock_array_of(clock).array, clock)
     }
 }

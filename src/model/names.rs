@@ -1,6 +1,25 @@
 //! The names of a model, and what each stands for.
 
+use core::fmt;
+
 use crate::memory::{List, Memory, NONE, OutOfMemory, Pool};
+
+/// The name of a clock or an int. It displays as `x`, or as `x[2]` for an array element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Name<'a> {
+    pub(crate) array: &'a str,
+    pub(crate) index: Option<u32>,
+}
+
+impl fmt::Display for Name<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.array)?;
+        self.index.map_or(Ok(()), |index| write!(f, "[{index}]"))
+    }
+}
+
+/// Gives the name of a clock that counts from 1, for a message.
+pub(crate) type ClockNames<'a> = &'a dyn Fn(usize) -> Name<'a>;
 
 /// Names are unique within a scope.
 #[derive(Clone, Copy)]
@@ -8,8 +27,8 @@ pub(crate) enum Scope {
     Process,
     Event,
     Label,
-    Clock,
-    Int,
+    /// Clocks and ints meet in expressions, so they share their names.
+    Variable,
     /// The locations of this process.
     Location(u32),
 }
@@ -20,9 +39,8 @@ impl Scope {
             Self::Process => 0,
             Self::Event => 1,
             Self::Label => 2,
-            Self::Clock => 3,
-            Self::Int => 4,
-            Self::Location(process) => 5 + process,
+            Self::Variable => 3,
+            Self::Location(process) => 4 + process,
         };
         [scope, name]
     }

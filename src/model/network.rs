@@ -1,9 +1,10 @@
 //! A model as a [`System`]: the synchronised product of its processes.
 
-use super::machine::{Context, Fault, Machine};
-use super::{Member, Model, Sync};
+use super::data::Model;
+use super::parts::{Member, Sync};
 use crate::dbm::bound::{Clock, Constraint};
 use crate::error::{Error, bail, error};
+use crate::expression::{Context, Fault, Machine, Site};
 use crate::limits;
 use crate::memory::{Budget, List};
 use crate::system::{Atom, ClockBounds, StateInfo, System, Transitions};
@@ -37,12 +38,23 @@ impl<'m> Model<'m> {
     pub fn system(&'m self, budget: &'m Budget<'m>) -> Result<Network<'m>, Error> {
         Ok(Network {
             model: self,
-            machine: Machine::new(budget, self)?,
+            machine: Machine::new(budget, &self.code)?,
             locations: List::filled(budget, self.processes.len(), 0)?,
             parts: List::new(budget),
             state: List::filled(budget, self.state_size, 0)?,
             resolves_diagonals: !self.diagonals.is_empty(),
         })
+    }
+
+    /// What a guard or an invariant on `line` runs in.
+    #[inline]
+    fn context<'a, 'c>(
+        &'a self,
+        state: &'a mut [u8],
+        constraints: &'a mut List<'c, Constraint>,
+        line: u32,
+    ) -> Context<'a, 'c> {
+        Context { cells: &self.cells, state, atoms: None, constraints, updates: None, line }
     }
 
     /// The same with the constraints as they are written, for concrete clock values.
@@ -134,9 +146,8 @@ impl<'m> Network<'m> {
             draft.guard.truncate(guard_len);
             draft.ids.truncate(at);
             draft.ids.push(edges[chosen].into())?;
-            let (constraints, line) = (&mut draft.guard, edge.line);
-            let mut context = Context { state: &mut self.state, constraints, updates: None, line };
-            match self.machine.run(edge.guard, &mut context) {
+            let mut context = self.model.context(&mut self.state, &mut draft.guard, edge.line);
+            match self.machine.run(&self.model.code, edge.guard, &mut context) {
                 Ok(true) if at + 1 < self.parts.len() => {
                     at += 1;
                     (self.parts[at].chosen, self.parts[at].guard_len) = (0, draft.guard.len());
@@ -144,7 +155,7 @@ impl<'m> Network<'m> {
                 }
                 Ok(true) => self.fire(state, out)?,
                 Ok(false) => {}
-                Err(fault) => self.fail(fault, edges[chosen], out)?,
+                Err(fault) => self.fail(fault, self.site_of_fault(), edges[chosen], out)?,
             }
             self.parts[at].chosen += 1;
         }
@@ -162,14 +173,10 @@ impl<'m> Network<'m> {
             let (edge, draft) = (&model.edges[id as usize], &mut out.draft);
             let target = &model.locations[edge.target as usize];
             model.processes[target.process as usize].field.set(&mut draft.target, target.rank);
-            let mut context = Context {
-                state: &mut draft.target,
-                constraints: &mut draft.guard,
-                updates: Some(&mut draft.updates),
-                line: edge.line,
-            };
+            let mut context = model.context(&mut draft.target, &mut draft.guard, edge.line);
+            context.updates = Some(&mut draft.updates);
             self.machine.assumptions.clear();
-            let ran = self.machine.run(edge.action, &mut context);
+            let ran = self.machine.run(&model.code, edge.action, &mut context);
             for at in 0..self.machine.assumptions.len() {
                 let (clock, assumed) = self.machine.assumptions[at];
                 let bound = assumed.bound.complement();
@@ -179,26 +186,34 @@ impl<'m> Network<'m> {
                     bound,
                     ..assumed
                 })?;
-                self.fail(Fault::NegativeClock { clock }, id, out)?;
+                self.fail(Fault::NegativeClock(clock), None, id, out)?;
                 out.draft.guard.pop();
                 out.draft.guard.push(assumed)?;
             }
             if let Err(fault) = ran {
-                return self.fail(fault, id, out);
+                return self.fail(fault, self.site_of_fault(), id, out);
             }
         }
         out.commit()
     }
 
+    #[cold]
+    fn site_of_fault(&self) -> Option<Site> {
+        self.machine.site_of_fault(&self.model.code)
+    }
+
     /// Commits the draft as an error that is raised if the clocks allow the transition.
     #[cold]
     #[inline(never)]
-    fn fail(&mut self, fault: Fault, edge: u32, out: &mut Transitions<'_>) -> Result<(), Error> {
+    fn fail(
+        &mut self,
+        fault: Fault,
+        site: Option<Site>,
+        edge: u32,
+        out: &mut Transitions<'_>,
+    ) -> Result<(), Error> {
         let edge = self.model.edge_info(edge);
-        let mut error = fault.error(self.model, &format_args!("edge {edge}"), edge.line);
-        if let Some(cell) = self.machine.take_destination() {
-            error.append(format_args!(", while computing `{}`", self.model.cell_name(cell)));
-        }
+        let error = self.model.error(fault, site, &format_args!("edge {edge}"), edge.line);
         if matches!(fault, Fault::OutOfMemory) { Err(error) } else { out.commit_fault(error) }
     }
 }
@@ -219,9 +234,10 @@ impl System for Network<'_> {
 
     fn initial(&mut self, out: &mut Transitions<'_>) -> Result<(), Error> {
         let model = self.model;
-        for (cell, place) in model.cells.iter().enumerate() {
-            let initial = model.ints[place.int as usize].initial;
-            let _in_range = model.write(&mut out.draft.target, cell as u32, initial);
+        for int in model.ints.iter() {
+            for cell in &model.cells[int.array.first as usize..][..int.array.len as usize] {
+                cell.write(&mut out.draft.target, int.initial);
+            }
         }
         model.diagonals.start(&mut out.draft.target);
         // Counts through the tuples of initial locations, with a digit for each process.
@@ -259,14 +275,21 @@ impl System for Network<'_> {
         for &id in self.locations.iter() {
             let location = &model.locations[id as usize];
             out.urgent |= location.urgent;
-            let (state, constraints, line) = (&mut *self.state, &mut out.invariant, location.line);
-            let mut context = Context { state, constraints, updates: None, line };
+            let mut context = model.context(&mut self.state, &mut out.invariant, location.line);
             holds = holds
-                && self.machine.run(location.invariant, &mut context).map_err(|fault| {
-                    let at = model.location_info(id);
-                    let place = format_args!("the invariant of {}.{}", at.process_name, at.name);
-                    fault.error(model, &place, line)
-                })?;
+                && self.machine.run(&model.code, location.invariant, &mut context).map_err(
+                    |fault| {
+                        let at = model.location_info(id);
+                        let place =
+                            format_args!("the invariant of {}.{}", at.process_name, at.name);
+                        model.error(
+                            fault,
+                            self.machine.site_of_fault(&model.code),
+                            &place,
+                            location.line,
+                        )
+                    },
+                )?;
         }
         if !holds || self.resolves_diagonals && !model.diagonals.settle(state, &mut out.invariant) {
             out.invariant.assign(&[Constraint::FALSE])?;
@@ -308,7 +331,7 @@ impl System for Network<'_> {
             return Ok((rank == location.rank).into());
         };
         match model.ints.get(index).map(|int| int.array).filter(|a| element < a.len as usize) {
-            Some(array) => Ok(model.read(state, array.first + element as u32)),
+            Some(array) => Ok(model.cells[array.first as usize + element].read(state)),
             None => bail!(Argument, "the model has no such atom"),
         }
     }

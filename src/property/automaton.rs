@@ -6,6 +6,7 @@
 //! no less than another is dropped (Gastin and Oddoux, CAV 2001). The letter is known, so `n`
 //! fairness assumptions give one transition and not `2^n`.
 
+use super::doubt::Doubt;
 use super::formula::Formula;
 use super::normal::{Form, Id, Normal};
 use crate::dbm::bound::Bound;
@@ -33,10 +34,28 @@ struct Term {
     postponed: u64,
     start: bool,
     late: Bound,
+    /// A predicate without a value that it takes to have the one it needs.
+    assumed: Option<u8>,
+}
+
+/// What the automaton reads of a state: which predicates hold, and which have no value.
+#[derive(Clone, Copy, Default)]
+struct Letter {
+    truths: Bits,
+    unknown: Bits,
+}
+
+/// The obligations that a letter fulfils when it is repeated forever.
+#[derive(Clone, Copy)]
+struct Steady {
+    surely: Bits,
+    /// If the predicates without a value are read as it suits.
+    possibly: Bits,
 }
 
 impl Term {
-    const FREE: Self = Self { next: 0, postponed: 0, start: false, late: Bound::INFINITY };
+    const FREE: Self =
+        Self { next: 0, postponed: 0, start: false, late: Bound::INFINITY, assumed: None };
 
     fn and(self, other: Self) -> Self {
         Self {
@@ -44,6 +63,7 @@ impl Term {
             postponed: self.postponed | other.postponed,
             start: self.start | other.start,
             late: self.late.min(other.late),
+            assumed: self.assumed.or(other.assumed),
         }
     }
 
@@ -52,6 +72,7 @@ impl Term {
             && self.postponed & !other.postponed == 0
             && self.start <= other.start
             && self.late >= other.late
+            && self.assumed.is_some() <= other.assumed.is_some()
     }
 }
 
@@ -64,6 +85,8 @@ pub(super) struct Choice {
     pub start: bool,
     /// A bound on 0 less that clock, if it has a guard.
     pub late: Option<Bound>,
+    /// The node of the formula that has no value, if this transition hangs on one.
+    pub assumed: Option<u32>,
 }
 
 /// A state of the automaton in which the formula is violated whatever follows.
@@ -100,8 +123,8 @@ pub(super) struct Automaton<'m> {
     pub longest: Option<i64>,
     states: Pool<'m, u64>,
     letters: Pool<'m, u64>,
-    /// For each letter, the obligations that it fulfils when repeated forever.
-    steady: List<'m, Bits>,
+    /// By letter.
+    steady: List<'m, Steady>,
     /// The pairs of a state and a letter whose choices are known.
     known: Pool<'m, u32>,
     spans: List<'m, Span>,
@@ -130,7 +153,7 @@ impl<'m> Automaton<'m> {
             timed: 0,
             longest: None,
             states: Pool::with_width(memory, 2),
-            letters: Pool::with_width(memory, 2),
+            letters: Pool::with_width(memory, 4),
             steady: List::new(memory),
             known: Pool::with_width(memory, 2),
             spans: List::new(memory),
@@ -235,29 +258,35 @@ impl<'m> Automaton<'m> {
     }
 
     /// The letter of the state that `formula` was last evaluated in.
-    pub fn letter(&mut self, formula: &Formula<'_>) -> Result<u32, Error> {
-        let mut truths: Bits = 0;
+    pub fn letter(&mut self, formula: &Formula<'_>) -> Result<u32, OutOfMemory> {
+        let mut letter = Letter::default();
         for (at, &node) in self.predicates.iter().enumerate() {
-            truths |= Bits::from(formula.holds(node as usize)?) << at;
+            match formula.truth(node as usize) {
+                Ok(holds) => letter.truths |= Bits::from(holds) << at,
+                Err(_) => letter.unknown |= 1 << at,
+            }
         }
         self.steady.reserve(1)?;
-        let letter = self.letters.intern(&words(truths))?;
-        if letter == self.steady.count() {
-            let steady = self.steady_obligations(truths);
-            self.steady.push(steady)?;
+        let id =
+            self.letters.intern([words(letter.truths), words(letter.unknown)].as_flattened())?;
+        if id == self.steady.count() {
+            let surely = self.steady_obligations(letter, false);
+            let possibly = self.steady_obligations(letter, true);
+            self.steady.push(Steady { surely, possibly })?;
         }
-        Ok(letter)
+        Ok(id)
     }
 
     /// On a word of one letter, every position is like the first. No `Late` is needed there: a
-    /// response that has not come never does.
-    fn steady_obligations(&mut self, truths: Bits) -> Bits {
+    /// response that has not come never does. A literal without a value counts as `unknown`.
+    fn steady_obligations(&mut self, letter: Letter, unknown: bool) -> Bits {
         let mut steady = 0;
         for id in 0..self.forms.len() {
             let holds = |id: Id| self.roles[id as usize].needed;
             self.roles[id].needed = match self.forms[id] {
                 Form::Constant(value) => value,
-                Form::Literal(_, sign) => (truths & self.roles[id].bit != 0) == sign,
+                Form::Literal(..) if letter.unknown & self.roles[id].bit != 0 => unknown,
+                Form::Literal(_, sign) => (letter.truths & self.roles[id].bit != 0) == sign,
                 Form::Start => true,
                 Form::Late(_) => false,
                 Form::Next(b) | Form::Fixpoint(_, _, b) => holds(b),
@@ -269,9 +298,21 @@ impl<'m> Automaton<'m> {
         steady
     }
 
-    /// Whether `state` accepts `letter` repeated forever.
-    pub fn accepts_forever(&self, state: u32, letter: u32) -> bool {
-        bits(self.states.get(state)) & !self.steady[letter as usize] == 0
+    /// Whether `state` accepts `letter` repeated forever. That is the letter which `formula` was
+    /// last evaluated to.
+    pub fn accepts_forever(
+        &self,
+        state: u32,
+        letter: u32,
+        formula: &Formula<'_>,
+    ) -> Result<bool, Doubt> {
+        let (obligations, steady) = (bits(self.states.get(state)), self.steady[letter as usize]);
+        if obligations & !steady.possibly != 0 {
+            return Ok(false);
+        } else if obligations & !steady.surely != 0 {
+            self.predicates.iter().try_for_each(|&node| formula.truth(node as usize).map(drop))?;
+        }
+        Ok(true)
     }
 
     /// Whether the property's clock matters in `state`.
@@ -291,36 +332,47 @@ impl<'m> Automaton<'m> {
     #[cold]
     #[inline(never)]
     fn learn(&mut self, state: u32, letter: u32) -> Result<u32, Error> {
-        let (obligations, truths) = (bits(self.states.get(state)), bits(self.letters.get(letter)));
+        let (obligations, row) = (bits(self.states.get(state)), self.letters.get(letter));
+        let read = Letter { truths: bits(row), unknown: bits(&row[2..]) };
         self.roles.iter_mut().for_each(|role| role.needed = role.own & obligations != 0);
         self.spread_need(false);
         self.terms.clear();
         let mut all = self.single(Term::FREE)?;
         for id in 0..self.forms.len() {
             if self.roles[id].needed {
-                self.roles[id].terms = self.unfold(id, truths)?;
+                self.roles[id].terms = self.unfold(id, read)?;
             }
             if self.roles[id].own & obligations != 0 {
                 all = self.product(all, self.roles[id].terms)?;
             }
         }
         let start = self.choices.count();
-        for &Term { next, postponed, start, late } in self.terms.span(all) {
+        for &Term { next, postponed, start, late, assumed } in self.terms.span(all) {
             let (target, late) =
                 (self.states.intern(&words(next))?, (late != Bound::INFINITY).then_some(late));
-            self.choices.push(Choice { target, marks: self.marks & !postponed, start, late })?;
+            let assumed = assumed.map(|predicate| self.predicates[usize::from(predicate)]);
+            self.choices.push(Choice {
+                target,
+                marks: self.marks & !postponed,
+                start,
+                late,
+                assumed,
+            })?;
         }
         self.spans.reserve(1)?;
         self.known.intern(&[state, letter])?;
         Ok(self.spans.add(Span { start, end: self.choices.count() })?)
     }
 
-    fn unfold(&mut self, id: usize, truths: Bits) -> Result<Span, Error> {
+    fn unfold(&mut self, id: usize, letter: Letter) -> Result<Span, Error> {
         let (role, terms) = (self.roles[id], |id: Id| self.roles[id as usize].terms);
         let again = Term { next: role.obliges, postponed: role.bit as u64, ..Term::FREE };
         let only = match self.forms[id] {
             Form::Constant(true) => Term::FREE,
-            Form::Literal(_, sign) if (truths & role.bit != 0) == sign => Term::FREE,
+            Form::Literal(..) if letter.unknown & role.bit != 0 => {
+                Term { assumed: Some(role.bit.trailing_zeros() as u8), ..Term::FREE }
+            }
+            Form::Literal(_, sign) if (letter.truths & role.bit != 0) == sign => Term::FREE,
             Form::Constant(_) | Form::Literal(..) => return Ok(Span::default()),
             Form::Start => Term { start: true, ..Term::FREE },
             Form::Late(late) => Term { late, ..Term::FREE },

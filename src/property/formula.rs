@@ -3,19 +3,23 @@
 //! Equal subformulas are one node, and a node comes after its operands, so every pass over a
 //! formula is a loop.
 
+use super::atoms::{ExpressionId, Expressions, Truth};
 use crate::dbm::bound::Bound;
-use crate::error::{Error, bail, error};
+use crate::error::{Error, bail};
 use crate::limits;
 use crate::memory::{Boxed, List, Memory, OutOfMemory, Pool, boxed};
-use crate::model::code::Binary;
 use crate::system::System;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
-    Constant(i64),
-    /// An element of the atom with this index and this length. The operand is the index.
-    Atom(u32, u32),
-    Arithmetic(Binary),
+    Constant(bool),
+    /// That an element of an atom of the system is not 0. This is the commonest expression, and
+    /// needs no code.
+    Atom {
+        index: u32,
+        element: u32,
+    },
+    Expression(ExpressionId),
     Not,
     And,
     Or,
@@ -38,15 +42,10 @@ impl Operator {
         let plain =
             [Not, And, Or, Implies, Iff, Next, Eventually, Always, Until, Release, WeakUntil];
         match self {
-            Constant(value) => [-1, value],
-            Atom(index, _) => [-2, index.into()],
+            Constant(value) => [-1, value.into()],
+            Atom { index, element } => [-2, i64::from(index) << 32 | i64::from(element)],
             Within(bound) => [-3, bound.raw()],
-            Arithmetic(Binary::Compare(how)) => [-4, how as i64],
-            Arithmetic(Binary::Add) => [-5, 0],
-            Arithmetic(Binary::Subtract) => [-5, 1],
-            Arithmetic(Binary::Multiply) => [-5, 2],
-            Arithmetic(Binary::Divide) => [-5, 3],
-            Arithmetic(Binary::Remainder) => [-5, 4],
+            Expression(id) => [-4, id.0.into()],
             _ => [plain.iter().take_while(|&&other| other != self).count() as i64, 0],
         }
     }
@@ -57,7 +56,7 @@ impl Operator {
     }
 }
 
-/// An operator with one operand has it twice, and a constant has node 0, which is the constant 0.
+/// An operator with one operand has it twice, and one with none has node 0, which is `false`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
     pub operator: Operator,
@@ -77,20 +76,13 @@ pub(crate) struct Deadline {
     pub bound: Bound,
 }
 
-/// Why a node has no value in a state.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Fault {
-    Index,
-    Division,
-    Overflow,
-}
-
 pub(crate) struct Formula<'m> {
     pub nodes: List<'m, Node>,
     pub root: usize,
     distinct: Pool<'m, i64>,
+    pub(super) expressions: Expressions<'m>,
     /// The value of each node that is not temporal in the last state.
-    values: List<'m, Result<i64, Fault>>,
+    values: List<'m, Truth>,
     /// Whether those values are all of one state.
     evaluated: bool,
 }
@@ -105,11 +97,12 @@ impl<'m> Formula<'m> {
                 nodes,
                 root: 0,
                 distinct: Pool::with_width(memory, 4),
+                expressions: Expressions::new(memory)?,
                 values,
                 evaluated: false,
             },
         )?;
-        formula.add(Operator::Constant(0), 0, 0, 0)?;
+        formula.add(Operator::Constant(false), 0, 0, 0)?;
         Ok(formula)
     }
 
@@ -131,7 +124,7 @@ impl<'m> Formula<'m> {
             let own = matches!(operator, Operator::Within(_)).then_some(at);
             let timed = operands.filter_map(|node| node.timed).chain(own).min();
             self.nodes.push(Node { operator, left, right, temporal, timed })?;
-            self.values.push(Ok(0))?;
+            self.values.push(Ok(false))?;
         }
         Ok(id)
     }
@@ -174,29 +167,19 @@ impl<'m> Formula<'m> {
     pub fn evaluate(&mut self, system: &mut dyn System, state: &[u8]) -> Result<bool, Error> {
         let (values, mut changed) = (&mut *self.values, !core::mem::take(&mut self.evaluated));
         for (id, node) in self.nodes.iter().enumerate() {
-            if node.temporal || !changed && !matches!(node.operator, Operator::Atom(..)) {
-                continue;
-            }
             let (left, right) = (values[node.left], values[node.right]);
-            let truth = |value: Result<i64, Fault>| value.map(|value| i64::from(value != 0));
-            let value = match (node.operator, left) {
-                (Operator::Constant(value), _) => Ok(value),
-                (_, Err(fault)) => Err(fault),
-                (Operator::Atom(atom, len), Ok(at)) if (0..len.into()).contains(&at) => {
-                    Ok(system.value(state, atom as usize, at as usize)?)
+            let value = match node.operator {
+                Operator::Atom { index, element } => {
+                    Ok(system.value(state, index as usize, element as usize)? != 0)
                 }
-                (Operator::Atom(..), _) => Err(Fault::Index),
-                (Operator::Arithmetic(op), Ok(a)) => right.and_then(|b| {
-                    op.apply(a, b).ok_or(if b == 0 { Fault::Division } else { Fault::Overflow })
-                }),
-                (Operator::Not, Ok(left)) => Ok((left == 0).into()),
-                (Operator::And, Ok(0)) => Ok(0),
-                (Operator::Implies, Ok(0)) => Ok(1),
-                (Operator::Or, Ok(left)) if left != 0 => Ok(1),
-                (Operator::Iff, Ok(left)) => {
-                    right.map(|right| ((left == 0) == (right == 0)).into())
-                }
-                _ => truth(right),
+                Operator::Expression(id) => self.expressions.evaluate(id, system, state)?,
+                _ if node.temporal || !changed => continue,
+                Operator::Constant(value) => Ok(value),
+                Operator::And => settled_by(false, left, right),
+                Operator::Or => settled_by(true, left, right),
+                Operator::Implies => settled_by(true, left.map(|holds| !holds), right),
+                Operator::Iff => left.and_then(|left| Ok(left == right?)),
+                _ => left.map(|holds| !holds),
             };
             changed |= core::mem::replace(&mut values[id], value) != value;
         }
@@ -204,15 +187,14 @@ impl<'m> Formula<'m> {
         Ok(changed)
     }
 
-    /// Whether node `id` held in the last state.
-    pub fn holds(&self, id: usize) -> Result<bool, Error> {
-        self.values[id].map(|value| value != 0).map_err(|fault| {
-            let what = match fault {
-                Fault::Index => "an index out of bounds",
-                Fault::Division => "a division by zero",
-                Fault::Overflow => "an overflow",
-            };
-            error!(Runtime, "the formula has {what} in a reachable state")
-        })
+    /// The truth of node `id` in the last state.
+    pub fn truth(&self, id: usize) -> Truth {
+        self.values[id]
     }
+}
+
+/// A conjunction or a disjunction, which has the `decisive` value if either operand has, whether or
+/// not the other has a value at all.
+fn settled_by(decisive: bool, left: Truth, right: Truth) -> Truth {
+    if right == Ok(decisive) || left == Ok(!decisive) { right } else { left }
 }

@@ -2,7 +2,9 @@
 //!
 //! Each becomes a system around the host's, whose transitions carry acceptance marks.
 
+mod atoms;
 mod automaton;
+mod doubt;
 pub(crate) mod formula;
 mod labels;
 mod names;
@@ -12,4 +14,4 @@ mod product;
 
 pub(crate) use automaton::Violation;
 pub(crate) use labels::{Labelled, Labels};
-pub(crate) use product::{Product, automaton_state};
+pub(crate) use product::{Product, automaton_state, doubt_of};

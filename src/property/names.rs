@@ -4,9 +4,7 @@ use core::fmt::Write;
 
 use crate::error::{Error, Quoted, error};
 use crate::system::{Atom, System};
-
-/// Longer names are compared by their beginning.
-const COMPARED: usize = 63;
+use crate::text::{COMPARED, closeness};
 
 /// Words of UPPAAL's queries.
 const FOREIGN: [(&str, &str); 3] = [
@@ -28,44 +26,27 @@ pub(super) fn is_named(atom: Atom<'_>, name: &str) -> bool {
     }
 }
 
-/// The edits that turn one text into the other, case aside (Levenshtein).
-fn distance(a: &str, b: &str) -> usize {
-    let b = &b.as_bytes()[..b.len().min(COMPARED)];
-    let mut row: [u8; COMPARED + 1] = core::array::from_fn(|length| length as u8);
-    for x in a.bytes().take(COMPARED) {
-        let mut diagonal = row[0];
-        row[0] += 1;
-        for (j, y) in b.iter().enumerate() {
-            let replace = diagonal + u8::from(!x.eq_ignore_ascii_case(y));
-            diagonal = row[j + 1];
-            row[j + 1] = replace.min(row[j] + 1).min(diagonal + 1);
-        }
-    }
-    row[b.len()].into()
-}
-
 #[cold]
 pub(super) fn unknown_name(system: &dyn System, name: &str) -> Error {
-    let spelled = atoms(system).map(|(_, atom)| {
+    let close = atoms(system).filter_map(|(_, atom)| {
         let mut text = heapless::String::<COMPARED>::new();
-        // A name that does not fit is left out, and so is not the nearest.
-        let _ = match atom {
-            Atom::Label(own) | Atom::Int(own, _) => text.write_str(own),
-            Atom::Location(process, location) => write!(text, "{process}.{location}"),
-        };
+        // A name that does not fit is left out.
+        match atom {
+            Atom::Label(own) | Atom::Int(own, _) => text.write_str(own).ok()?,
+            Atom::Location(process, location) => write!(text, "{process}.{location}").ok()?,
+        }
         // A location without its process is as near as a typing error.
         let bare = matches!(atom, Atom::Location(_, location) if location == name);
-        (if bare { 1 } else { distance(name, &text) }, text)
+        Some((if bare { 1 } else { closeness(name, &text)? }, text))
     });
     let mut error = error!(Invalid, "{} is no label, location or int", Quoted(name));
     let foreign = FOREIGN.iter().find(|(word, _)| *word == name);
-    match (foreign, spelled.filter(|(_, text)| !text.is_empty()).min_by_key(|pair| pair.0)) {
+    match (foreign, close.min_by_key(|&(edits, _)| edits)) {
         (Some((_, advice)), _) => error.append(format_args!("; {advice}")),
-        (_, Some((edits, nearest))) => {
-            let clocks = if edits < name.len() { "" } else { ", and a formula cannot read clocks" };
-            error.append(format_args!("{clocks}; did you mean {}?", Quoted(&nearest)));
+        (_, Some((_, nearest))) => {
+            error.append(format_args!("; did you mean {}?", Quoted(&nearest)))
         }
-        _ => {}
+        _ => error.append(format_args!(", and a formula cannot read clocks")),
     }
     error
 }

@@ -69,7 +69,7 @@ impl<'m> Normal<'m> {
         let (a, not_a, b) =
             (operand(node.left, sign), operand(node.left, !sign), operand(node.right, sign));
         match node.operator {
-            Operator::Constant(value) => Ok(((value != 0) == sign).into()),
+            Operator::Constant(value) => Ok((value == sign).into()),
             Operator::Not => Ok(not_a),
             _ if !node.temporal => self.add(Form::Literal(id as u32, sign)),
             Operator::And => self.junction(sign, a, b),
@@ -90,8 +90,8 @@ impl<'m> Normal<'m> {
                 let either = self.junction(!sign, a, b)?;
                 self.fixpoint(sign, b, either)
             }
-            // A timed operator outside a deadline is refused, and numbers are not temporal.
-            Operator::Within(_) | Operator::Atom(..) | Operator::Arithmetic(_) => Ok(FALSE),
+            // A timed operator outside a deadline is refused, and atoms are not temporal.
+            Operator::Within(_) | Operator::Atom { .. } | Operator::Expression(_) => Ok(FALSE),
         }
     }
 

@@ -4,29 +4,38 @@
 use super::formula::{Formula, Operator};
 use super::names::{atoms, is_named, unknown_name};
 use crate::dbm::bound::{le, lt};
-use crate::error::{Error, Quoted};
+use crate::error::{Error, Position, Quoted};
+use crate::expression::{
+    Arithmetic, Array, Expr, Interval, Kind, Operand, Storage, Tree, Typed, Variable,
+};
 use crate::limits;
 use crate::memory::{Boxed, Memory};
-use crate::model::code::Binary;
-use crate::system::{Atom, System, check_constant};
+use crate::system::{Atom, Comparison, System, check_constant};
 use crate::text::{Cursor, Failed, Parsed, refuse};
 
+#[derive(Clone, Copy)]
+enum Infix {
+    Logic(Operator),
+    Arithmetic(Arithmetic),
+}
+
 /// The infix operators: spelling, level, and meaning. Those on [`RIGHT`] levels group to the right.
-const INFIX: [(&str, u8, Operator); 12] = [
-    ("<->", 0, Operator::Iff),
-    ("->", 1, Operator::Implies),
-    ("||", 2, Operator::Or),
-    ("&&", 3, Operator::And),
-    ("U", 4, Operator::Until),
-    ("R", 4, Operator::Release),
-    ("W", 4, Operator::WeakUntil),
-    ("+", 6, Operator::Arithmetic(Binary::Add)),
-    ("-", 6, Operator::Arithmetic(Binary::Subtract)),
-    ("*", 7, Operator::Arithmetic(Binary::Multiply)),
-    ("/", 7, Operator::Arithmetic(Binary::Divide)),
-    ("%", 7, Operator::Arithmetic(Binary::Remainder)),
+const INFIX: [(&str, u8, Infix); 12] = [
+    ("<->", 0, Infix::Logic(Operator::Iff)),
+    ("->", 1, Infix::Logic(Operator::Implies)),
+    ("||", 2, Infix::Logic(Operator::Or)),
+    ("&&", 3, Infix::Logic(Operator::And)),
+    ("U", TEMPORAL, Infix::Logic(Operator::Until)),
+    ("R", TEMPORAL, Infix::Logic(Operator::Release)),
+    ("W", TEMPORAL, Infix::Logic(Operator::WeakUntil)),
+    ("+", 6, Infix::Arithmetic(Arithmetic::Add)),
+    ("-", 6, Infix::Arithmetic(Arithmetic::Subtract)),
+    ("*", 7, Infix::Arithmetic(Arithmetic::Multiply)),
+    ("/", 7, Infix::Arithmetic(Arithmetic::Divide)),
+    ("%", 7, Infix::Arithmetic(Arithmetic::Remainder)),
 ];
-const RIGHT: [u8; 2] = [1, 4];
+const RIGHT: [u8; 2] = [1, TEMPORAL];
+const TEMPORAL: u8 = 4;
 const COMPARISON: u8 = 5;
 const PRIMARY: u8 = 8;
 
@@ -38,25 +47,40 @@ impl<'m> Formula<'m> {
         text: &str,
     ) -> Result<Boxed<'m, Self>, Error> {
         let mut formula = Self::new(memory)?;
-        Cursor::read(text, |cursor| {
-            Parser { cursor, system, formula: &mut formula, depth: 0, parts: 0 }.whole()
-        })?;
+        let read = Cursor::read(text, |cursor| {
+            let tree = Tree::new(memory)?;
+            Parser { cursor, system, formula: &mut formula, tree, depth: 0, parts: 0 }.whole()
+        });
+        read.map_err(Error::of_question)?;
         Ok(formula)
     }
+}
+
+/// What has been read. `n + 1` is only a number so far, `F p` only a formula, and `p && q` both.
+#[derive(Clone, Copy)]
+struct Part {
+    node: Option<u32>,
+    number: Option<Expr>,
 }
 
 struct Parser<'a, 'm> {
     cursor: Cursor<'a>,
     system: &'a dyn System,
     formula: &'a mut Formula<'m>,
+    tree: Tree<'m>,
     depth: usize,
     /// The operands read so far, repeats included.
     parts: usize,
 }
 
+fn is_space(character: char) -> bool {
+    character.is_whitespace() || character == '\u{feff}'
+}
+
 impl Parser<'_, '_> {
     fn whole(&mut self) -> Parsed<()> {
-        self.formula.root = self.level(0)?;
+        let whole = self.level(0)?;
+        self.formula.root = self.node(whole)?;
         self.next();
         if self.cursor.peek().is_some() {
             return Err(self.cursor.expected("an operator or the end of the formula"));
@@ -70,7 +94,7 @@ impl Parser<'_, '_> {
     }
 
     fn next(&mut self) -> usize {
-        self.cursor.take_while(|c| c.is_whitespace() || c == '\u{feff}');
+        self.cursor.take_while(is_space);
         self.cursor.at
     }
 
@@ -99,23 +123,82 @@ impl Parser<'_, '_> {
         )
     }
 
+    /// The number that `part` is, for an operator at the byte `at`.
+    fn number(&self, part: Part, at: usize) -> Parsed<Expr> {
+        part.number
+            .ok_or_else(|| refuse!(self.cursor, at, Invalid, "a temporal formula is not a number"))
+    }
+
+    fn part_of(&self, operand: Typed<Operand>) -> Parsed<Part> {
+        let number = self.cursor.typed(operand.and_then(|operand| self.tree.int(operand)))?;
+        Ok(Part { node: None, number: Some(number) })
+    }
+
+    /// The node of the formula for `part`.
     #[inline(never)]
-    fn add(&mut self, operator: Operator, left: usize, right: usize, at: usize) -> Parsed<usize> {
-        let numeric = matches!(operator, Operator::Arithmetic(_) | Operator::Atom(..));
-        if numeric && [left, right].iter().any(|&id| self.formula.nodes[id].temporal) {
-            return Err(refuse!(self.cursor, at, Invalid, "a temporal formula is not a number"));
-        }
-        let added = self.formula.add(operator, left, right, at);
-        self.require(at, added)
+    fn node(&mut self, part: Part) -> Parsed<usize> {
+        let (None, Some(number)) = (part.node, part.number) else {
+            return Ok(part.node.unwrap_or(0) as usize);
+        };
+        let element = self.tree.fixed_element(number, Storage::Atom);
+        let operator = match (self.tree.node(number).kind, element) {
+            (Kind::Constant(value), _) => Operator::Constant(value != 0),
+            (Kind::Element(variable, _), Some(element)) => {
+                let index = self.tree.variable(variable).array.first;
+                Operator::Atom { index, element: element - index }
+            }
+            _ => Operator::Expression(self.formula.expressions.add(&self.tree, number)?),
+        };
+        let added = self.formula.add(operator, 0, 0, self.cursor.at);
+        self.require(self.cursor.at, added)
+    }
+
+    /// Joins two parts with an operator that is written at the byte `at`.
+    #[inline(never)]
+    fn join(
+        &mut self,
+        infix: Infix,
+        [left, right]: [Part; 2],
+        at: usize,
+        start: Position,
+    ) -> Parsed<Part> {
+        let operator = match infix {
+            Infix::Logic(operator) => operator,
+            Infix::Arithmetic(operator) => {
+                let [left, right] = [self.number(left, at)?, self.number(right, at)?];
+                let [left, right] = [left, right].map(|number| Operand::new(number, start));
+                let result = self.tree.arithmetic(operator, left, right);
+                return self.part_of(result);
+            }
+        };
+        let nodes = [self.node(left)?, self.node(right)?];
+        let added = self.formula.add(operator, nodes[0], nodes[1], at);
+        let node = Some(self.require(at, added)? as u32);
+        let (Some(left), Some(right)) = (left.number, right.number) else {
+            return Ok(Part { node, number: None });
+        };
+        let (tree, [left, right]) = (&mut self.tree, [left, right].map(|n| Operand::new(n, start)));
+        let number = match operator {
+            Operator::Not => tree.not(left, start),
+            Operator::And => tree.and(left, right),
+            Operator::Or => tree.or(left, right),
+            Operator::Implies => tree.not(left, start).and_then(|left| tree.or(left, right)),
+            Operator::Iff => tree.not(left, start).and_then(|left| {
+                let right = tree.not(right, start)?;
+                tree.arithmetic(Arithmetic::Compare(Comparison::Equal), left, right)
+            }),
+            _ => return Ok(Part { node, number: None }),
+        };
+        Ok(Part { node, ..self.part_of(number)? })
     }
 
     /// Takes an infix operator of at least level `least`.
-    fn infix(&mut self, least: u8) -> Option<(u8, Operator)> {
+    fn infix(&mut self, least: u8) -> Option<(u8, Infix)> {
         let before = self.cursor;
         let listed =
             INFIX.iter().find(|(token, ..)| self.eat(token)).map(|&(_, level, op)| (level, op));
         let found = listed.or_else(|| {
-            Some((COMPARISON, Operator::Arithmetic(Binary::Compare(self.cursor.comparison()?))))
+            Some((COMPARISON, Infix::Arithmetic(Arithmetic::Compare(self.cursor.comparison()?))))
         });
         found.filter(|&(level, _)| level >= least).or_else(|| {
             self.cursor = before;
@@ -124,7 +207,7 @@ impl Parser<'_, '_> {
     }
 
     /// Takes a formula whose infix operators have at least level `least`.
-    fn level(&mut self, least: u8) -> Parsed<usize> {
+    fn level(&mut self, least: u8) -> Parsed<Part> {
         let start = self.next();
         (self.depth, self.parts) = (self.depth + 1, self.parts + 1);
         if self.depth > limits::NESTING {
@@ -144,11 +227,12 @@ impl Parser<'_, '_> {
                 limits::FORMULA_NODES
             ));
         }
-        let (mut left, mut compared) = (self.operand(start)?, false);
+        let position = self.cursor.position_of(start);
+        let (mut left, mut compared) = (self.operand(start, position)?, false);
         loop {
             let at = self.next();
             let Some((level, operator)) = self.infix(least) else { break };
-            if level == 4 && self.has_interval() {
+            if level == TEMPORAL && self.has_interval() {
                 return Err(self.unsupported(at));
             } else if level == COMPARISON && core::mem::replace(&mut compared, true) {
                 return Err(refuse!(
@@ -159,7 +243,7 @@ impl Parser<'_, '_> {
                 ));
             }
             let right = self.level(level + u8::from(!RIGHT.contains(&level)))?;
-            left = self.add(operator, left, right, at)?;
+            left = self.join(operator, [left, right], at, position)?;
         }
         self.depth -= 1;
         Ok(left)
@@ -171,13 +255,51 @@ impl Parser<'_, '_> {
         self.cursor.rest().strip_prefix('[').is_some_and(|rest| !rest.trim_start().starts_with(']'))
     }
 
+    fn is_declared(&self, name: &str) -> bool {
+        atoms(self.system).any(|(_, atom)| is_named(atom, name))
+    }
+
+    #[cold]
+    fn ambiguous(&self, word: &str) -> Failed {
+        refuse!(
+            self.cursor,
+            self.cursor.at,
+            Invalid,
+            "`{word}` is a word of formulas and a name in the model; write `\"{word}\"` for the name{}",
+            if word.len() == 1 { ", or parentheses after the operator" } else { "" }
+        )
+    }
+
+    /// Whether the next `word`, which is made of `X`, `F` and `G`, is operators and not a name. One
+    /// letter that the model declares is an operator only before something that no name can precede.
+    fn is_operator(&self, word: &str) -> Parsed<bool> {
+        let is_declared = self.is_declared(word);
+        if !is_declared || word.len() > 1 {
+            return Ok(!is_declared);
+        }
+        let mut ahead = self.cursor;
+        ahead.at += word.len();
+        ahead.take_while(is_space);
+        if ahead.eat("->") || ahead.eat("!=") {
+            Ok(false)
+        } else if ahead.eat("-") {
+            Err(self.ambiguous(word))
+        } else if ahead.eat("[") {
+            Ok(ahead.rest().trim_start().starts_with(['<', ']']))
+        } else if let Some(infix @ ("U" | "R" | "W")) = ahead.clone().name() {
+            Ok(self.is_declared(infix))
+        } else {
+            let opens = |c: char| c.is_ascii_alphanumeric() || "_$(!\"".contains(c);
+            Ok(ahead.eat("<>") || ahead.peek().is_some_and(opens))
+        }
+    }
+
     /// Takes one prefix operator. `GF` is `G F`, unless the system has that name.
     #[inline(never)]
     fn prefix(&mut self) -> Parsed<Option<Operator>> {
         let (at, word) = (self.cursor.at, self.cursor.clone().name().unwrap_or_default());
         let letters = !word.is_empty() && word.chars().all(|letter| "XFG".contains(letter));
-        let is_operator =
-            letters && (word.len() == 1 || !atoms(self.system).any(|a| is_named(a.1, word)));
+        let is_operator = letters && self.is_operator(word)?;
         let operator = match () {
             () if self.cursor.eat("!") => return Ok(Some(Operator::Not)),
             () if self.cursor.eat("<>") || is_operator && self.cursor.eat("F") => {
@@ -202,30 +324,34 @@ impl Parser<'_, '_> {
         self.expect("]", "`]`").map(|()| Some(Operator::Within(encode(bound))))
     }
 
-    fn operand(&mut self, at: usize) -> Parsed<usize> {
+    fn operand(&mut self, at: usize, position: Position) -> Parsed<Part> {
         if let Some(operator) = self.prefix()? {
             let operand = self.level(COMPARISON)?;
-            self.add(operator, operand, operand, at)
+            self.join(Infix::Logic(operator), [operand; 2], at, position)
         } else if self.eat("(") {
             let inner = self.level(0)?;
             self.expect(")", "an operator or `)`").map(|()| inner)
         } else if self.eat("-") {
-            let operand = self.level(PRIMARY)?;
-            self.add(Operator::Arithmetic(Binary::Subtract), 0, operand, at)
+            let parts = [Part { node: None, number: Some(Expr::ZERO) }, self.level(PRIMARY)?];
+            self.join(Infix::Arithmetic(Arithmetic::Subtract), parts, at, position)
         } else if let Some(value) = self.constant()? {
-            self.add(Operator::Constant(value), 0, 0, at)
+            let number = self.tree.number(value, position);
+            self.part_of(number)
         } else {
-            self.atom(at)
+            self.atom(at, position)
         }
     }
 
     fn constant(&mut self) -> Parsed<Option<i64>> {
-        let truth = ["false", "true"].iter().position(|word| self.eat(word));
-        truth.map_or_else(|| self.cursor.number(), |truth| Ok(Some(truth as i64)))
+        match self.cursor.clone().name() {
+            Some(word @ ("true" | "false")) if self.is_declared(word) => Err(self.ambiguous(word)),
+            Some("true" | "false") => Ok(self.cursor.name().map(|word| (word == "true").into())),
+            _ => self.cursor.number(),
+        }
     }
 
-    /// Takes `NAME`, `NAME[INDEX]`, or a label in double quotes.
-    fn atom(&mut self, at: usize) -> Parsed<usize> {
+    /// Takes `NAME` or `NAME[INDEX]`. The name may be in double quotes.
+    fn atom(&mut self, at: usize, position: Position) -> Parsed<Part> {
         let quoted = self.cursor.eat("\"");
         let name =
             if quoted { Some(self.cursor.take_while(|c| c != '"')) } else { self.cursor.name() };
@@ -236,14 +362,20 @@ impl Parser<'_, '_> {
         }
         let indexed = self.has_interval() && self.eat("[");
         let (index, len) = self.resolve(name, quoted, indexed, at)?;
-        let element = if indexed { self.level(0)? } else { 0 };
+        let mut element = Expr::ZERO;
         if indexed {
+            element = self.level(0).and_then(|part| self.number(part, at))?;
             self.expect("]", "`]`")?;
         }
-        self.add(Operator::Atom(index as u32, len as u32), element, element, at)
+        let array = Array { name: 0, first: index as u32, len: len as u32 };
+        let variable = Variable { storage: Storage::Atom, array, range: Interval::ANY };
+        let variable = self.tree.declare(variable)?;
+        let element = self.tree.element(variable, element, position);
+        self.part_of(element.map(|element| Operand::new(element, position)))
     }
 
-    /// The index and the length of the atom that `name` stands for.
+    /// The index and the length of the atom that `name` stands for. If a label shares its name,
+    /// quotes alone choose the label, and an index chooses the other.
     #[inline(never)]
     fn resolve(
         &self,
@@ -252,9 +384,11 @@ impl Parser<'_, '_> {
         indexed: bool,
         at: usize,
     ) -> Parsed<(usize, usize)> {
+        let is_label =
+            quoted && !indexed && atoms(self.system).any(|(_, atom)| atom == Atom::Label(name));
         let mut found = atoms(self.system).filter(|&(_, atom)| match atom {
             Atom::Label(_) if indexed => false,
-            Atom::Int(..) | Atom::Location(..) if quoted => false,
+            Atom::Int(..) | Atom::Location(..) if is_label => false,
             _ => is_named(atom, name),
         });
         match (found.next(), found.next()) {

@@ -2,16 +2,21 @@
 //!
 //! The automaton reads each state as it is entered. It adds no invariant, so it never keeps the
 //! model from moving or from letting time pass. Its clock is the last one.
+//!
+//! A state is the model's, then the automaton's, and then a [`Doubt`] if the formula can have one.
 
 use super::automaton::{Automaton, Violation};
+use super::doubt::Doubt;
 use super::formula::Formula;
 use crate::dbm::bound::{Clock, Constraint, Update};
-use crate::error::{Error, ErrorKind};
+use crate::error::Error;
 use crate::memory::{Boxed, List, Memory, OutOfMemory};
 use crate::system::{AnySystem, ClockBounds, Kind, StateInfo, System, Transitions};
 
 /// In place of a state of the automaton: the run has ended, and time passes forever.
 const IDLE: u32 = u32::MAX;
+
+const STATE_BYTES: usize = size_of::<u32>();
 
 pub(crate) struct Product<'m> {
     inner: AnySystem<'m>,
@@ -26,6 +31,11 @@ pub(crate) struct Product<'m> {
 /// The automaton's part of a state, in which the model has the first `size` bytes.
 pub(crate) fn automaton_state(state: &[u8], size: usize) -> u32 {
     state[size..].first_chunk().map_or(IDLE, |&bytes| u32::from_le_bytes(bytes))
+}
+
+/// The doubt that a state carries, in which the model has the first `size` bytes.
+pub(crate) fn doubt_of(state: &[u8], size: usize) -> Option<Doubt> {
+    Doubt::read(state.get(size + STATE_BYTES..)?)
 }
 
 impl<'m> Product<'m> {
@@ -64,23 +74,35 @@ impl<'m> Product<'m> {
         own != IDLE && self.automaton.is_timing(own)
     }
 
+    /// Adds the step by which a run stays in the model's `state` forever.
+    fn stay(
+        &self,
+        state: &[u8],
+        doubt: Option<Doubt>,
+        out: &mut Transitions<'_>,
+    ) -> Result<(), Error> {
+        let mut suffix = [0; STATE_BYTES + Doubt::BYTES];
+        suffix[..STATE_BYTES].copy_from_slice(&IDLE.to_le_bytes());
+        doubt.inspect(|doubt| doubt.write(&mut suffix[STATE_BYTES..]));
+        out.stutter(state, &suffix[..self.state_size() - state.len()], self.marks())
+    }
+
     /// Pairs each transition in `out` with those of the automaton from `state`. A deadline is not
     /// started on the `previous` letter again: if it is missed from here, it is from there too.
     fn pair(
         &mut self,
         state: u32,
         previous: Option<u32>,
+        doubt: Option<Doubt>,
         out: &mut Transitions<'_>,
     ) -> Result<(), Error> {
         let (size, clock) = (self.inner.state_size(), self.clocks());
+        let can_doubt = self.formula.expressions.can_fail();
         out.rewrite(&mut |out| {
             if out.draft.kind != Kind::Ordinary {
                 return out.commit();
             }
-            let letter = match self.letter(&out.draft.target[..size]) {
-                Err(error) if error.kind() == ErrorKind::Runtime => return out.commit_fault(error),
-                letter => letter?,
-            };
+            let letter = self.letter(&out.draft.target[..size])?;
             let lengths = (out.draft.guard.len(), out.draft.updates.len());
             let choices = self.automaton.choices(state, letter)?.iter();
             for choice in choices.filter(|choice| !choice.start || previous != Some(letter)) {
@@ -93,7 +115,13 @@ impl<'m> Product<'m> {
                 if choice.start && clock > self.inner.clocks() {
                     draft.updates.push(Update::reset(Clock::new(clock)))?;
                 }
-                draft.target[size..][..4].copy_from_slice(&choice.target.to_le_bytes());
+                let (own, rest) = draft.target[size..].split_at_mut(STATE_BYTES);
+                own.copy_from_slice(&choice.target.to_le_bytes());
+                if can_doubt {
+                    let fresh = || self.formula.truth(choice.assumed? as usize).err();
+                    rest[..Doubt::BYTES].fill(0);
+                    doubt.or_else(fresh).inspect(|doubt| doubt.write(rest));
+                }
                 draft.marks = choice.marks;
                 out.commit()?;
             }
@@ -108,7 +136,8 @@ impl System for Product<'_> {
     }
 
     fn state_size(&self) -> usize {
-        self.inner.state_size() + 4
+        let doubt = if self.formula.expressions.can_fail() { Doubt::BYTES } else { 0 };
+        self.inner.state_size() + STATE_BYTES + doubt
     }
 
     fn bounds(&self, clock: usize) -> ClockBounds {
@@ -118,26 +147,29 @@ impl System for Product<'_> {
 
     fn initial(&mut self, out: &mut Transitions<'_>) -> Result<(), Error> {
         self.inner.initial(out)?;
-        self.pair(self.automaton.initial, None, out)
+        self.pair(self.automaton.initial, None, None, out)
     }
 
     fn transitions(&mut self, state: &[u8], out: &mut Transitions<'_>) -> Result<(), Error> {
         let size = self.inner.state_size();
-        let (own, state) = (automaton_state(state, size), &state[..size]);
-        let matters = own != IDLE && (self.idle.is_some() || self.automaton.longest.is_some());
-        let (letter, mut idles) = (matters.then(|| self.letter(state)).transpose()?, own == IDLE);
-        if let Some((info, letter)) = self.idle.as_mut().zip(letter)
-            && self.automaton.accepts_forever(own, letter)
-        {
-            info.load(&mut *self.inner, state)?;
-            idles = info.can_idle();
+        let (own, doubt) = (automaton_state(state, size), doubt_of(state, size));
+        let state = &state[..size];
+        if own == IDLE {
+            return self.stay(state, doubt, out);
         }
-        // A run that can idle from here is a witness already, so nothing else need be tried.
-        if idles {
-            return out.stutter(state, &IDLE.to_le_bytes(), self.marks());
+        let matters = self.idle.is_some() || self.automaton.longest.is_some();
+        let letter = matters.then(|| self.letter(state)).transpose()?;
+        if let Some((info, letter)) = self.idle.as_mut().zip(letter) {
+            let accepts = self.automaton.accepts_forever(own, letter, &self.formula);
+            // A run that can idle from here is a witness already, so nothing else need be tried.
+            if accepts != Ok(false)
+                && info.load(&mut *self.inner, state).map(|()| info.can_idle())?
+            {
+                return self.stay(state, doubt.or(accepts.err()), out);
+            }
         }
         self.inner.transitions(state, out)?;
-        self.pair(own, letter, out)
+        self.pair(own, letter, doubt, out)
     }
 
     fn describe(&mut self, state: &[u8], out: &mut StateInfo<'_>) -> Result<(), Error> {
@@ -150,7 +182,7 @@ impl System for Product<'_> {
 
     fn outline(&self, state: &mut [u8]) -> bool {
         let (size, timing) = (self.inner.state_size(), u32::from(self.is_timing(state)));
-        state[size..][..4].copy_from_slice(&timing.to_le_bytes());
+        state[size..][..STATE_BYTES].copy_from_slice(&timing.to_le_bytes());
         self.inner.outline(&mut state[..size])
     }
 }

@@ -20,8 +20,7 @@ use super::cycle::Paths;
 use super::rule::{Rule, Timing};
 use crate::dbm::bound::Clock;
 use crate::graph::{
-    Antichain, Assignments, Covered, Covering, Exact, Flags, Halt, Hop, Id, Node, ZoneGraph, facts,
-    tuning,
+    Antichain, Covered, Covering, Exact, Flags, Halt, Hop, Id, Node, ZoneGraph, facts, tuning,
 };
 use crate::memory::{Boxed, List, OutOfMemory, boxed};
 
@@ -73,7 +72,6 @@ struct Rival<'m> {
 pub(crate) struct Search<'m> {
     pub graph: Boxed<'m, ZoneGraph<'m>>,
     rule: Rule,
-    assignments: Assignments,
     exact: Boxed<'m, Analysis<'m>>,
     starts: Starts,
     /// The exact search starts from nodes with these flags, and stays in discrete states with them.
@@ -88,6 +86,8 @@ pub(crate) struct Search<'m> {
     /// The vertices other than nodes that those analyses visited.
     extra_vertices: u64,
     pub transitions: u64,
+    /// Whether the exact search has found a witness.
+    has_found: bool,
 }
 
 impl<'m> Search<'m> {
@@ -95,20 +95,19 @@ impl<'m> Search<'m> {
     pub fn new(
         graph: Boxed<'m, ZoneGraph<'m>>,
         rule: Rule,
-        assignments: Assignments,
         subsumption: bool,
     ) -> Result<Boxed<'m, Self>, OutOfMemory> {
         let memory = graph.memory();
         let mut rival = None;
         if subsumption {
             let covering = Covering::new(memory, rule.marks)?;
-            let analysis = Analysis::covering(&graph, rule, assignments)?;
+            let analysis = Analysis::covering(&graph, rule)?;
             rival = Some(boxed(memory, Rival { covering, analysis, starts: None, work: 0 })?);
         }
         boxed(
             memory,
             Self {
-                exact: Analysis::exact(&graph, rule, assignments)?,
+                exact: Analysis::exact(&graph, rule)?,
                 starts: Starts::before(Node::ORIGIN.plus(1)),
                 within: Flags::EMPTY,
                 finished: subsumption.then(|| Antichain::new(memory, tuning::FINISHED_REACH)),
@@ -118,9 +117,9 @@ impl<'m> Search<'m> {
                 blocking: List::filled(memory, graph.discrete.shape.words, 0)?,
                 extra_vertices: 0,
                 transitions: 0,
+                has_found: false,
                 graph,
                 rule,
-                assignments,
             },
         )
     }
@@ -175,7 +174,10 @@ impl<'m> Search<'m> {
         let walk = &mut Exact { graph: &mut self.graph, finished: self.finished.as_mut(), within };
         match self.exact.step(walk)? {
             Progress::Busy => {}
-            Progress::Found => return Ok(Some(true)),
+            Progress::Found => {
+                self.has_found = true;
+                return Ok(Some(true));
+            }
             Progress::Idle if self.starts.is_spent() => return Ok(Some(false)),
             Progress::Idle => {
                 self.starts.feed(&mut self.exact, |node| self.graph.has(node, within))?;
@@ -217,7 +219,7 @@ impl<'m> Search<'m> {
 
     /// Ends the race, and searches from the nodes with `flags`, within their discrete states.
     fn restart(&mut self, rule: Rule, flags: Flags) -> Result<(), OutOfMemory> {
-        let new = Analysis::exact(&self.graph, rule, self.assignments)?;
+        let new = Analysis::exact(&self.graph, rule)?;
         let old = core::mem::replace(&mut self.exact, new);
         self.inherit(&old);
         if let Some(rival) = self.rival.take() {
@@ -234,6 +236,11 @@ impl<'m> Search<'m> {
     fn inherit(&mut self, analysis: &Analysis<'_>) {
         self.extra_vertices += analysis.extra_vertices();
         facts::unite(&mut self.blocking, analysis.blocking());
+    }
+
+    /// After the answer `true`: a node of the component that has the witness.
+    pub fn accepting_node(&self) -> Option<Node> {
+        self.has_found.then(|| self.exact.top_node())
     }
 
     /// After the answer `true`: the edges of a short cycle that passes the rule.

@@ -41,7 +41,6 @@ impl Comparison {
     }
 
     /// The comparison that says the same of the two sides swapped.
-    #[allow(dead_code)]
     pub(crate) fn mirrored(self) -> Self {
         use Comparison::*;
         [Greater, AtLeast, Equal, NotEqual, AtMost, Less][self as usize]

@@ -1,10 +1,12 @@
 //! The lines of a model: `system`, `process`, `event`, `clock`, `int`, `location`, `edge`, `sync`.
 
-use super::{Parser, skip, skip_inline};
+use super::parser::{Parser, skip, skip_inline};
 use crate::error::{Error, Quoted};
 use crate::memory::{Budget, List};
-use crate::model::{Builder, EdgeId, EventId, LocationId, ProcessId, Scope, Slot, SyncMember};
-use crate::text::{Cursor, Failed, Parsed, refuse};
+use crate::model::{
+    Builder, Doubt, EdgeId, EventId, LocationId, ProcessId, Scope, Slot, SyncMember,
+};
+use crate::text::{Cursor, Failed, Parsed, refuse, suggestion};
 
 /// What a list of attributes belongs to.
 #[derive(Clone, Copy)]
@@ -12,6 +14,16 @@ enum Owner {
     Location(LocationId),
     Edge(EdgeId),
     Other,
+}
+
+impl Owner {
+    fn attributes(self) -> &'static [&'static str] {
+        match self {
+            Self::Location(_) => &["initial", "urgent", "committed", "labels", "invariant"],
+            Self::Edge(_) => &["provided", "do"],
+            Self::Other => &[],
+        }
+    }
 }
 
 pub(super) fn parse<'m>(budget: &'m Budget<'m>, mut cursor: Cursor<'_>) -> Parsed<Builder<'m>> {
@@ -22,21 +34,16 @@ pub(super) fn parse<'m>(budget: &'m Budget<'m>, mut cursor: Cursor<'_>) -> Parse
     let name = field(&mut cursor, "the name of the system")?;
     let mut builder = cursor.adopt(Builder::new(budget, name))?;
     let mut parser = Parser::new(&mut builder, cursor);
-    let (mut owner, mut counted) = (Owner::Other, 0);
-    parser.builder.line = 1;
+    parser.has_declarations_ahead = true;
+    parser.builder.line = cursor.position_of(cursor.at).line;
+    let mut owner = Owner::Other;
     loop {
-        let mut count_lines = |parser: &mut Parser<'_, '_>| {
-            let passed = parser.cursor.since(counted).bytes().filter(|&byte| byte == b'\n');
-            parser.builder.line += passed.count() as u32;
-            counted = parser.cursor.at;
-        };
-        count_lines(&mut parser);
         parser.finish_declaration(owner)?;
-        let start = parser.next();
+        parser.builder.line = parser.position().line;
+        let start = parser.cursor.at;
         if parser.cursor.peek().is_none() {
             break;
         }
-        count_lines(&mut parser);
         owner = parser.declaration().map_err(|failed| parser.cursor.blame(start, failed))?;
     }
     drop(parser);
@@ -60,8 +67,7 @@ fn not_a_model(cursor: Cursor<'_>) -> Failed {
         cursor,
         cursor.at,
         Syntax,
-        "this looks like an UPPAAL model; convert it to .tck with `utot`, from \
-         github.com/ticktac-project/uppaal-to-tchecker"
+        "this looks like an UPPAAL model; convert it to .tck, minding what docs/language.md says"
     )
 }
 
@@ -108,21 +114,61 @@ impl<'m> Parser<'_, 'm> {
         self.declared(scope, what)
     }
 
+    /// Takes the fields of a `clock` or an `int`. It is declared unless that has been done ahead.
+    fn global(&mut self, is_int: bool, declare: bool) -> Parsed<()> {
+        let size = self.size()?;
+        let (mut range, mut initial) = ((0, 0), 0);
+        if is_int {
+            range = (self.integer("a minimum")?, self.integer("a maximum")?);
+            initial = self.integer("an initial value")?;
+        }
+        let name = field(&mut self.cursor, "a name")?;
+        self.cursor.adopt(match (declare, is_int) {
+            (false, _) => Ok(()),
+            (true, false) => self.builder.clock(name, size).map(drop),
+            (true, true) => self.builder.int(name, size, range, initial).map(drop),
+        })
+    }
+
+    /// From inside a list of attributes: declares all the clocks and ints in the rest of the text,
+    /// so that they can be used before their lines. They get the numbers they would have got anyway.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn declare_ahead(&mut self) -> Parsed<()> {
+        if !core::mem::take(&mut self.has_declarations_ahead) {
+            return Ok(());
+        }
+        let (resume, mut in_braces) = (self.cursor, true);
+        loop {
+            self.cursor.take_while(|c| !matches!(c, '{' | '}' | '#' | '\n'));
+            if self.cursor.eat("{") {
+                in_braces = true;
+            } else if self.cursor.eat("}") {
+                in_braces = false;
+            } else {
+                let start = self.next();
+                if self.cursor.peek().is_none() {
+                    break;
+                } else if !in_braces && let Some(word @ ("clock" | "int")) = self.cursor.name() {
+                    let declared = self.global(word == "int", true);
+                    declared.map_err(|failed| self.cursor.blame(start, failed))?;
+                }
+            }
+        }
+        self.cursor = resume;
+        Ok(())
+    }
+
     /// Takes a declaration up to its attributes.
     fn declaration(&mut self) -> Parsed<Owner> {
         let start = self.cursor;
         let declared = match self.cursor.name() {
             Some("process") => self.builder.process(field(&mut self.cursor, "a name")?).map(drop),
             Some("event") => self.builder.event(field(&mut self.cursor, "a name")?).map(drop),
-            Some("clock") => {
-                let size = self.size()?;
-                self.builder.clock(field(&mut self.cursor, "a name")?, size).map(drop)
-            }
-            Some("int") => {
-                let size = self.size()?;
-                let range = (self.integer("a minimum")?, self.integer("a maximum")?);
-                let initial = self.integer("an initial value")?;
-                self.builder.int(field(&mut self.cursor, "a name")?, size, range, initial).map(drop)
+            Some(word @ ("clock" | "int")) => {
+                return self
+                    .global(word == "int", self.has_declarations_ahead)
+                    .map(|()| Owner::Other);
             }
             Some("location") => {
                 let process = ProcessId(self.reference(Scope::Process, "a process")?);
@@ -198,15 +244,16 @@ impl<'m> Parser<'_, 'm> {
             (Owner::Location(id), "urgent") => self.flag(id, Builder::urgent),
             (Owner::Location(id), "committed") => self.flag(id, Builder::committed),
             (Owner::Location(id), "labels") => self.labels(id),
-            (Owner::Location(id), "invariant") => self.code(Slot::Invariant(id.0), ENDS),
-            (Owner::Edge(id), "provided") => self.code(Slot::Guard(id.0), ENDS),
-            (Owner::Edge(id), "do") => self.code(Slot::Action(id.0), ENDS),
+            (Owner::Location(id), "invariant") => self.attribute_value(Slot::Invariant(id.0), ENDS),
+            (Owner::Edge(id), "provided") => self.attribute_value(Slot::Guard(id.0), ENDS),
+            (Owner::Edge(id), "do") => self.attribute_value(Slot::Action(id.0), ENDS),
             _ => {
                 while !matches!(self.cursor.peek(), None | Some(':' | '}' | '{')) {
                     self.cursor.take_while(|c| !matches!(c, ':' | '}' | '{' | '#'));
                     self.next();
                 }
-                Ok(self.builder.unknown_attribute(self.builder.line, key)?)
+                let meant = suggestion(key, &mut owner.attributes().iter().copied());
+                Ok(self.builder.doubt(key, Doubt::UnknownAttribute(meant))?)
             }
         }
     }

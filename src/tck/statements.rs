@@ -1,115 +1,133 @@
 //! The statements of a `do` attribute.
 
-use super::Parser;
-use super::expressions::Variable;
-use crate::error::Quoted;
-use crate::model::code::Op;
+use super::parser::{Locals, Parser};
+use crate::error::{Position, Quoted};
+use crate::expression::{Expr, VariableId, Visibility};
 use crate::text::{Parsed, refuse};
 
 impl Parser<'_, '_> {
+    /// Takes the whole value of the attribute.
+    pub(super) fn action(&mut self) -> Parsed<Expr> {
+        let mut action = self.block()?;
+        // Locals share their slots with those of other edges. Each is set where it is declared, but
+        // one that is used outside its block may get there without that.
+        let locals = core::mem::replace(&mut self.locals, Locals::new(self.builder.budget()));
+        for &local in locals.used_outside.iter() {
+            let clear = self.build(|tree| tree.clear(local))?;
+            action = self.build(|tree| tree.then(clear, action))?;
+        }
+        Ok(action)
+    }
+
     /// Takes statements with `;` between them, and perhaps after them.
-    pub(super) fn statements(&mut self) -> Parsed<()> {
+    fn block(&mut self) -> Parsed<Expr> {
         self.nested(|parser| {
-            loop {
-                parser.statement()?;
-                if !parser.eat(";") {
-                    return Ok(());
-                }
-                parser.next();
-                if matches!(parser.cursor.clone().name(), None | Some("end" | "else")) {
-                    return Ok(());
-                }
+            let outer = parser.locals.scopes.open()?;
+            let mut block = parser.statement()?;
+            while parser.eat(";") && !parser.is_at_end_of_block() {
+                let next = parser.statement()?;
+                block = parser.build(|tree| tree.then(block, next))?;
             }
+            parser.locals.scopes.close(outer);
+            Ok(block)
         })
     }
 
-    fn statement(&mut self) -> Parsed<()> {
-        match () {
-            () if self.eat_word("nop") => Ok(()),
-            () if self.eat_word("if") => self.branch(),
-            () if self.eat_word("while") => self.repetition(),
-            () if self.eat_word("local") => self.local(),
-            () => self.assignment(),
+    fn is_at_end_of_block(&mut self) -> bool {
+        self.next();
+        matches!(self.cursor.clone().name(), None | Some("end" | "else"))
+    }
+
+    fn statement(&mut self) -> Parsed<Expr> {
+        let at = self.position();
+        if self.eat_word("nop") {
+            self.build(|tree| tree.nothing())
+        } else if self.eat_word("if") {
+            self.branch()
+        } else if self.eat_word("while") {
+            self.repetition(at)
+        } else if self.eat_word("local") {
+            self.local()
+        } else {
+            self.assignment()
         }
     }
 
-    fn branch(&mut self) -> Parsed<()> {
-        self.integer_expression()?;
+    fn branch(&mut self) -> Parsed<Expr> {
+        let condition = self.integer_expression()?;
         self.expect("`then`")?;
-        let mut pending = self.jump(Op::Unless(0))?;
-        self.statements()?;
-        if self.eat_word("else") {
-            let to_else = core::mem::replace(&mut pending, self.jump(Op::Skip(0))?);
-            self.builder.emitter().land(to_else);
-            self.statements()?;
-        }
-        self.builder.emitter().land(pending);
-        self.expect("`end`")
+        let then = self.block()?;
+        let otherwise =
+            if self.eat_word("else") { self.block()? } else { self.build(|tree| tree.nothing())? };
+        self.expect("`end`")?;
+        self.build(|tree| tree.branch(condition, then, otherwise))
     }
 
-    fn repetition(&mut self) -> Parsed<()> {
-        let start = self.integer_expression()?.code;
+    fn repetition(&mut self, at: Position) -> Parsed<Expr> {
+        let condition = self.integer_expression()?;
         self.expect("`do`")?;
-        let exit = self.jump(Op::Unless(0))?;
-        self.statements()?;
-        let mut code = self.builder.emitter();
-        code.push(Op::Repeat((code.here() + 1 - start) as u32))?;
-        code.land(exit);
-        self.expect("`end`")
+        let body = self.block()?;
+        self.expect("`end`")?;
+        self.build(|tree| tree.repeat(condition, body, at))
     }
 
-    /// Takes `NAME`, `NAME = VALUE` or `NAME[SIZE]`. A local lasts to the end of its attribute.
+    /// Takes `NAME`, `NAME = VALUE` or `NAME[SIZE]`.
     #[inline(never)]
-    fn local(&mut self) -> Parsed<()> {
-        let at = self.next();
+    fn local(&mut self) -> Parsed<Expr> {
+        let (at, start) = (self.position(), self.cursor.at);
         let name = self.cursor.name().ok_or_else(|| self.cursor.expected("a name"))?;
-        if self.variable(name).is_some() {
+        let value = if self.eat("=") { Some(self.expression()?) } else { None };
+        let size = if value.is_none() && self.eat("[") { self.local_size()? } else { 1 };
+        let local = self.declare_local(name, size, start)?;
+        self.locals.scopes.declare(name, local)?;
+        self.build(|tree| match value {
+            Some(value) => {
+                let element = tree.element(local, Expr::ZERO, at)?;
+                tree.assign(element, value)
+            }
+            None => tree.clear(local),
+        })
+    }
+
+    /// Takes `SIZE]`.
+    fn local_size(&mut self) -> Parsed<usize> {
+        let operand = self.expression()?;
+        let size = self.build(|tree| match tree.constant(tree.int(operand)?) {
+            Some(size) => Ok(size),
+            None => operand.refuse("the size of a local array must be a constant"),
+        })?;
+        self.expect("`]`")?;
+        Ok(usize::try_from(size.max(0)).unwrap_or(usize::MAX))
+    }
+
+    /// The variable for a local that is declared at the byte `start`.
+    fn declare_local(&mut self, name: &str, size: usize, start: usize) -> Parsed<VariableId> {
+        let earlier = self.locals.scopes.lookup(name);
+        let is_in_scope = earlier.is_some_and(|(_, visibility)| visibility == Visibility::InScope);
+        if is_in_scope || self.builder.variable(name).is_some() {
+            let name = Quoted(name);
             return Err(refuse!(
                 self.cursor,
-                at,
+                start,
                 Invalid,
-                "the name of local {} is already declared",
-                Quoted(name)
+                "the name of local {name} is already declared"
             ));
         }
-        let (first, mut size) = (self.locals.last().map_or(0, |last| last.first + last.len), 1);
-        let initialised = self.eat("=");
-        if initialised {
-            self.builder.emitter().push(Op::Constant(first.into()))?;
-            self.integer_expression()?;
-            self.builder.emitter().push(Op::StoreLocal)?;
-        } else if self.eat("[") {
-            let operand = self.integer_expression()?;
-            let Some(value) = self.builder.emitter().constant(operand.code) else {
-                return Err(self.invalid(operand, "the size of a local array must be a constant"));
-            };
-            self.builder.emitter().0.truncate(operand.code);
-            size = usize::try_from(value.max(0)).unwrap_or(usize::MAX);
-            self.expect("`]`")?;
+        // If two branches declare one name, a use after them must see whichever has run.
+        if let Some((local, _)) = earlier
+            && self.builder.tree.variable(local).array.len as usize == size
+        {
+            return Ok(local);
         }
-        let array = self.cursor.adopt(self.builder.local_array(name, first, size));
-        let array = array.map_err(|failed| self.cursor.blame(at, failed))?;
-        if !initialised {
-            self.builder.emitter().push(Op::ClearLocals(array))?;
-        }
-        self.locals.push(array)?;
-        Ok(self.local_names.intern(name.as_bytes()).map(drop)?)
+        let local = self.cursor.adopt(self.builder.local(name, self.locals.slots, size));
+        self.locals.slots = self.locals.slots.saturating_add(size);
+        local.map_err(|failed| self.cursor.blame(start, failed))
     }
 
-    fn assignment(&mut self) -> Parsed<()> {
-        let variable = self.element("a statement")?;
+    fn assignment(&mut self) -> Parsed<Expr> {
+        let element = self.element("a statement")?;
         self.expect("`=`")?;
-        let op = match variable {
-            Variable::Int(_) => self.integer_expression().map(|_| Op::Store)?,
-            Variable::Local => self.integer_expression().map(|_| Op::StoreLocal)?,
-            Variable::Clock => {
-                let value = self.expression()?;
-                if value.timed || value.clocks[1].is_some() {
-                    return Err(self.invalid(value, "a clock can be set to `c` or to `y + c` only"));
-                }
-                Op::SetClock
-            }
-        };
-        Ok(self.builder.emitter().push(op)?)
+        let value = self.expression()?;
+        self.build(|tree| tree.assign(element, value))
     }
 }

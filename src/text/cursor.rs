@@ -3,7 +3,8 @@
 use core::cell::Cell;
 use core::fmt;
 
-use crate::error::{Error, ErrorKind, Quoted, error};
+use crate::error::{Error, ErrorKind, Position, Quoted, error};
+use crate::expression::{Refusal, Typed};
 use crate::memory::OutOfMemory;
 use crate::system::Comparison;
 
@@ -27,20 +28,43 @@ macro_rules! refuse {
 }
 pub(crate) use refuse;
 
+/// What all the cursors in one text share.
+struct Reading {
+    failure: Cell<Option<Error>>,
+    /// The last byte whose line and column were asked for, and those.
+    counted: Cell<(usize, Position)>,
+}
+
 /// A reading position in a text.
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor<'a> {
     text: &'a str,
     pub at: usize,
-    failure: &'a Cell<Option<Error>>,
+    reading: &'a Reading,
 }
 
 impl<'a> Cursor<'a> {
     /// Runs `parse` from the start of `text`.
     pub fn read<T>(text: &str, parse: impl FnOnce(Cursor<'_>) -> Parsed<T>) -> Result<T, Error> {
-        let failure = Cell::new(None);
-        parse(Cursor { text, at: 0, failure: &failure })
-            .map_err(|Failed| failure.take().unwrap_or_else(|| OutOfMemory.into()))
+        let reading =
+            Reading { failure: Cell::new(None), counted: Cell::new((0, Position::START)) };
+        parse(Cursor { text, at: 0, reading: &reading })
+            .map_err(|Failed| reading.failure.take().unwrap_or_else(|| OutOfMemory.into()))
+    }
+
+    /// The line and column of the byte `at`. Going forwards, the text is counted only once.
+    #[inline(never)]
+    pub fn position_of(&self, at: usize) -> Position {
+        let counted = Some(self.reading.counted.get()).filter(|&(from, _)| from <= at);
+        let (from, mut position) = counted.unwrap_or((0, Position::START));
+        for character in self.text.get(from..at).unwrap_or_default().chars() {
+            position = match character {
+                '\n' => Position { line: position.line + 1, column: 1 },
+                _ => Position { column: position.column + 1, ..position },
+            };
+        }
+        self.reading.counted.set((at, position));
+        position
     }
 
     pub fn rest(&self) -> &'a str {
@@ -108,10 +132,34 @@ impl<'a> Cursor<'a> {
         result.map_err(|error| self.hold(&error))
     }
 
+    /// Fails if the typing rules have refused something.
+    #[inline]
+    pub fn typed<T>(&self, result: Typed<T>) -> Parsed<T> {
+        result.map_err(|refusal| self.hold_refusal(refusal))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn hold_refusal(&self, refusal: Refusal) -> Failed {
+        self.hold(&refusal.into())
+    }
+
+    /// Adds to the failure the name that may have been `meant`.
+    #[cold]
+    #[inline(never)]
+    pub fn suggest(&self, meant: Option<&str>, failed: Failed) -> Failed {
+        let mut failure = self.reading.failure.take();
+        if let (Some(error), Some(meant)) = (&mut failure, meant) {
+            error.append(format_args!("; did you mean {}?", Quoted(meant)));
+        }
+        self.reading.failure.set(failure);
+        failed
+    }
+
     #[cold]
     #[inline(never)]
     fn hold(&self, error: &Error) -> Failed {
-        self.failure.set(Some(error.clone()));
+        self.reading.failure.set(Some(error.clone()));
         Failed
     }
 
@@ -119,10 +167,8 @@ impl<'a> Cursor<'a> {
     #[cold]
     #[inline(never)]
     pub fn blame(&self, at: usize, failed: Failed) -> Failed {
-        let before = self.text.get(..at).unwrap_or_default();
-        let next = |(line, column), c| if c == '\n' { (line + 1, 1) } else { (line, column + 1) };
-        let (line, column) = before.chars().fold((1, 1), next);
-        self.failure.set(self.failure.take().map(|error| error.at(line, column)));
+        let (Position { line, column }, failure) = (self.position_of(at), &self.reading.failure);
+        failure.set(failure.take().map(|error| error.at(line, column)));
         failed
     }
 

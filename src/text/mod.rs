@@ -1,8 +1,10 @@
 //! Files as people save them: the one place where bytes become text.
 
 mod cursor;
+mod spelling;
 
 pub(crate) use cursor::{Cursor, Failed, Parsed, refuse};
+pub(crate) use spelling::{COMPARED, closeness, suggestion};
 
 use crate::error::{Error, bail};
 use crate::limits;

@@ -1,7 +1,7 @@
 //! From edges of the zone graph to the steps of the system that users see.
 
 use crate::error::Error;
-use crate::graph::{Hop, ZoneGraph};
+use crate::graph::{Hop, Node, ZoneGraph};
 use crate::lasso::Lasso;
 
 /// A transition of a [`Witness`](crate::Witness).
@@ -27,8 +27,26 @@ impl<'a> Step<'a> {
     }
 }
 
-/// Asks the system again for the transitions behind edges of the graph. Steps that a construction
-/// added are left out; if the cycle has no others, the run idles.
+/// Asks the system again about the state of `node`, and leaves its answers in the graph's source.
+fn ask_again(graph: &mut ZoneGraph<'_>, node: Node, with_transitions: bool) -> Result<(), Error> {
+    let state = graph.state_of(node);
+    if with_transitions {
+        graph.discrete.ask_transitions(state).map_err(|halt| graph.error(halt))?;
+        if graph.discrete.source.transitions.len() != usize::from(graph.state(node).moves) {
+            return Err(Error::fickle_host());
+        }
+    }
+    graph.discrete.ask_description(state).map_err(|halt| graph.error(halt))
+}
+
+/// The host's part of the state of `node`.
+fn host_state<'a>(graph: &'a ZoneGraph<'_>, node: Node) -> &'a [u8] {
+    let bytes = graph.discrete.bytes(graph.state_of(node)).unwrap_or_default();
+    &bytes[..graph.discrete.source.host.bytes]
+}
+
+/// The transitions behind edges of the graph. Steps that a construction added are left out; if the
+/// cycle has no others, the run idles.
 pub(super) fn transcribe<'m>(
     graph: &mut ZoneGraph<'m>,
     stem: &[Hop],
@@ -39,23 +57,29 @@ pub(super) fn transcribe<'m>(
         if at == stem.len() {
             lasso.end_stem();
         }
-        let state = graph.state_of(hop.from);
-        let asked = graph
-            .discrete
-            .ask_transitions(state)
-            .and_then(|()| graph.discrete.ask_description(state));
-        asked.map_err(|halt| graph.error(halt))?;
+        ask_again(graph, hop.from, true)?;
         let source = &graph.discrete.source;
-        if source.transitions.len() != usize::from(graph.state(hop.from).moves) {
-            return Err(Error::fickle_host());
-        }
-        let bytes = &graph.discrete.bytes(state).unwrap_or_default()[..source.host.bytes];
         let transition =
             Some(source.transitions.get(hop.index as usize)).filter(|t| !t.ids.is_empty());
-        let idles = at + 1 == stem.len() + cycle.len() && lasso.cycle_len() == 0;
-        if transition.is_some() || idles {
-            lasso.push(bytes, &source.info, transition)?;
+        let ends_cycle = !cycle.is_empty() && at + 1 == stem.len() + cycle.len();
+        if transition.is_some() || ends_cycle && lasso.cycle_len() == 0 {
+            lasso.push(host_state(graph, hop.from), &source.info, transition)?;
         }
     }
+    Ok(lasso)
+}
+
+/// The same for a `path` that ends in `node`, where the guard of an `edge` of it must come to hold.
+pub(super) fn transcribe_path<'m>(
+    graph: &mut ZoneGraph<'m>,
+    path: &[Hop],
+    node: Node,
+    edge: Option<u32>,
+) -> Result<Lasso<'m>, Error> {
+    let mut lasso = transcribe(graph, path, &[])?;
+    ask_again(graph, node, edge.is_some())?;
+    let source = &graph.discrete.source;
+    let goal = edge.map_or(&[][..], |index| source.transitions.get(index as usize).guard);
+    lasso.end_path(host_state(graph, node), &source.info, goal)?;
     Ok(lasso)
 }

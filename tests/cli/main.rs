@@ -8,6 +8,7 @@ mod manual;
 mod monitor;
 mod pictures;
 mod replay;
+mod warnings;
 
 use std::path::Path;
 use std::process::Command;

@@ -257,9 +257,9 @@ fn an_error_points_at_its_column() {
         ("F[<=3] cs1 -> cs2", Unsupported, Some(1), "the timed formulas are"),
         ("cs1 U[<=3] cs2", Unsupported, Some(5), "the timed formulas are"),
         ("(F cs1) + 1", Invalid, Some(9), "not a number"),
-        ("G 1 / id > 0", Runtime, None, "has a division by zero"),
-        ("G id[id] >= 0", Runtime, None, "has an index out of bounds"),
-        ("G id * 9223372036854775807 >= 0", Runtime, None, "has an overflow"),
+        ("G 1 / id > 0", Runtime, Some(3), "has a division by zero"),
+        ("G id[id] >= 0", Runtime, Some(3), "has an index out of bounds"),
+        ("G id * 9223372036854775807 >= 0", Runtime, Some(3), "has an overflow"),
     ] {
         let error = Question::Formula(formula).ask(&text, &Options::default()).unwrap_err();
         assert_eq!((error.kind(), error.column()), (kind, column), "{formula}: {error}");

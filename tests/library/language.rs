@@ -31,6 +31,11 @@ fn statements_compute_as_in_c() {
         ("if n then n = 1 else if 0 then nop else n = 3 end end;", 3),
         ("local i = 1; while i <= 3 do n = n + i; i = i + 1 end", 6),
         ("local w[2]; local big = 1000000; w[1] = big * big; n = w[0] + w[1] / big / big", 1),
+        ("n = (n == 0 || 1 / n > 0) + (0 || 5) + (false || true && n)", 2),
+        ("if n == 0 then local k = 1; n = k else local k = 2; n = k end", 1),
+        ("if n == 1 then local k = 1 else local k = 2 end; n = k", 2),
+        ("if n == 0 then local k = 1 end; local k[2]; k[1] = 4; n = k[0] + k[1]", 4),
+        ("local i; while i < 2 do local k; k = k + 3; n = n + k; i = i + 1 end", 6),
         ("n = (if n < 1 then 4 else 1 / n)", 4),
     ] {
         for (other, expected) in [(value, true), (value - 1, false)] {
@@ -62,12 +67,31 @@ fn clock_constraints_can_be_written_in_any_order() {
         ("x + 1 == 4", true),
         ("x <= n", false),
         ("x > -1", true),
+        ("true && x == 3", true),
+        ("false", false),
+        ("(n == 0 || x < 1)", true),
+        ("(x < 1 || n == 1 || n == 2)", false),
+        ("(x < 1 || n == 1 || n == 0)", true),
+        ("(n == 1 || x > 2 && (n == 0 || y > 5))", true),
+        ("(n == 1 || x > 2 && (n == 1 || y > 5))", false),
+        ("-x < -2", true),
         ("(x == 3 && (n == 0))", true),
     ] {
         let found = passes("provided: x == 2 : do: y = 0", &format!("provided: y == 1 && {guard}"));
         assert_eq!(found, Ok(expected), "{guard}");
     }
-    for update in ["y = x + 1", "y = 1 + x", "y = 3", "y = x; y = y + 1", "n = 3; y = n"] {
+    for update in [
+        "y = x + 1",
+        "y = 1 + x",
+        "y = 3",
+        "y = x; y = y + 1",
+        "n = 3; y = n",
+        "local d = 1; y = x + d",
+        "local d = 5; d = d - 4; y = x + d",
+        "local d[2]; if n == 0 then d[1] = 1 end; y = x + d[1]",
+        "local d = 3; while d > 0 do y = x + d; d = d - 1 end",
+        "local d; while d < 100 do d = d + 1 end; y = x + d / 100",
+    ] {
         for (value, expected) in [(4, true), (3, false)] {
             let found = passes(
                 &format!("provided: x == 2 : do: {update}"),
@@ -117,7 +141,7 @@ fn an_error_gives_its_line_column_and_cause() {
         ("edge:P:a:a:f", Invalid, 12, "`f` is not declared as an event"),
         ("edge:P:a:a", Syntax, 11, "an event is missing"),
         ("edge:P:a:a:e{provided: z < 1}", Invalid, 24, "`z` is not declared"),
-        ("edge:P:a:a:e{provided: x < 1 || y < 1}", Syntax, 30, "there is no `||`"),
+        ("edge:P:a:a:e{provided: x < 1 || y < 1}", Invalid, 24, "write two edges"),
         ("edge:P:a:a:e{provided: x = 1}", Invalid, 24, "a clock is no condition"),
         ("edge:P:a:a:e{provided: x != 1}", Invalid, 24, "`!=`"),
         ("edge:P:a:a:e{provided: x + y < 1}", Invalid, 28, "clocks cannot be added"),
@@ -154,6 +178,82 @@ fn an_unknown_label_is_an_error_and_an_unknown_attribute_a_warning() {
     let warnings: Vec<_> =
         model.warnings().map(|warning| (warning.line(), warning.to_string())).collect();
     assert_eq!(warnings, [(6, "the attribute `colour` is unknown, and ignored".to_owned())]);
+}
+
+fn warnings(text: &str) -> Vec<String> {
+    let budget = budget();
+    Model::parse(&budget, text).unwrap().warnings().map(|warning| warning.to_string()).collect()
+}
+
+#[test]
+fn only_a_close_name_is_suggested() {
+    for (attribute, meant) in [
+        ("invarient", Some("invariant")),
+        ("Urgent", Some("urgent")),
+        ("lable", Some("labels")),
+        ("provided", None),
+        ("layout", None),
+    ] {
+        let [warning] = &warnings(&small(&format!("location:P:a{{initial: : {attribute}:}}")))[..]
+        else {
+            panic!("{attribute}")
+        };
+        let suggested =
+            warning.split_once("did you mean `").map(|(_, rest)| &rest[..rest.len() - 2]);
+        assert_eq!(suggested, meant, "{warning}");
+    }
+    let model = small("int:1:0:1:0:level\nlocation:P:a{initial: : labels: ready}");
+    for (name, meant) in
+        [("levle", true), ("raedy", true), ("P.b", true), ("n", false), ("broken", false)]
+    {
+        let error = Question::Formula(name).ask(&model, &Options::default()).unwrap_err();
+        assert_eq!(error.message().contains("did you mean"), meant, "{error}");
+    }
+    let error = refusal(format!("{model}\nedge:P:a:a:e{{do: levl = 1}}"));
+    assert!(error.message().ends_with("did you mean `level`?"), "{error}");
+}
+
+#[test]
+fn a_local_never_shows_what_another_edge_or_run_left_in_it() {
+    let second = "do: if n == 1 then local k = 1 end; n = k";
+    let text = |last: &str| {
+        small(&format!(
+            "int:1:0:3:0:n\nlocation:P:a{{initial:}}\nlocation:P:b\nlocation:P:c
+             edge:P:a:b:e{{do: local j = 3}}\nedge:P:b:c:e{{{second}}}\n{last}"
+        ))
+    };
+    assert_eq!(Question::Formula("G n == 0").ask(&text(""), &Options::default()), Ok(false));
+    let again = text("edge:P:c:b:e{do: local j[2]; j[0] = 2}");
+    assert_eq!(Question::Formula("G n == 0").ask(&again, &Options::default()), Ok(false));
+    assert!(warnings(&again)[0].contains("`k` is used outside the block"));
+    let nested = refusal(text("edge:P:c:c:e{do: local k; if n then local k end}"));
+    assert!(nested.message().contains("already declared"), "{nested}");
+}
+
+#[test]
+fn a_variable_may_be_declared_after_its_use() {
+    let text = small(
+        "location:P:a{initial: : invariant: z <= late[1] # clock:1:no {
+         }\nlocation:P:b\nedge:P:a:b:e{provided: z == 2 && true == 7 :
+         int: 3}\n  clock:1:z\nint:2:0:5:2:late{note: any}\nint:1:0:9:7:true",
+    );
+    assert_eq!(Question::Formula("F[<=2] P.b").ask(&text, &Options::default()), Ok(false));
+    assert_eq!(Question::Formula("F[<2] P.b").ask(&text, &Options::default()), Ok(true));
+    let twice = refusal(format!("{text}\nclock:1:z"));
+    assert_eq!((twice.line(), twice.kind()), (Some(14), Invalid), "{twice}");
+}
+
+#[test]
+fn a_chain_of_any_length_needs_no_stack() {
+    let chain = |operand: &str, joint: &str| vec![operand; 50_000].join(joint);
+    let first = format!(
+        "provided: {} && ({}) : do: {}; n = {} + 1",
+        chain("x >= n", " && "),
+        chain("n == 0", " || "),
+        chain("n = n", "; "),
+        chain("n", " + "),
+    );
+    assert_eq!(passes(&first, "provided: n == 1"), Ok(true));
 }
 
 #[test]

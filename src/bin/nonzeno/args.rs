@@ -37,6 +37,18 @@ pub enum Command {
     Monitor(Monitor),
 }
 
+impl Command {
+    pub fn common(&self) -> Option<&Common> {
+        match self {
+            Self::Check(Check { common, .. })
+            | Self::Explore(Explore { common, .. })
+            | Self::Replay(Replay { common, .. })
+            | Self::Monitor(Monitor { common, .. }) => Some(common),
+            Self::Draw(_) => None,
+        }
+    }
+}
+
 #[derive(Args)]
 pub struct Common {
     /// The most memory to use, such as 64M or 2G [default: half of the machine's]
@@ -48,6 +60,9 @@ pub struct Common {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+    /// Make any warning an error, and give no result
+    #[arg(long)]
+    pub deny_warnings: bool,
 }
 
 /// What makes a run accepting.
@@ -153,6 +168,9 @@ pub struct Draw {
     /// Where to write
     #[arg(long, value_name = "FILE", num_args = 0..=1, default_value = "-", default_missing_value = "-")]
     pub dot: PathBuf,
+    /// Make any warning an error, and draw nothing
+    #[arg(long)]
+    pub deny_warnings: bool,
 }
 
 #[derive(Args)]

@@ -2,20 +2,22 @@
 
 use std::io::{self, Write};
 
-use nonzeno::{Algorithm, Budget, Check, Error, ErrorKind, Model, Options, Pause, Verdict};
+use nonzeno::{
+    Algorithm, Budget, Check, Error, ErrorKind, Model, Options, Pause, Verdict, Witness,
+};
 
-use crate::files::{self, Input, diagnose};
+use crate::files::{self, Input};
 use crate::render::json::Written;
 use crate::render::report::{Evidence, Report, Summary};
-use crate::render::{dot, svg};
+use crate::render::{dot, json, svg, table};
+use crate::terminal::diagnose;
+use crate::warnings::warn;
 use crate::watchdog::{self, STOP, Watchdog};
 
 use crate::{Exit, Failure, args, machine};
 
 /// The units of work between two looks at the terminal.
 pub const SLICE: u64 = 50_000;
-
-const NO_START: &str = "no initial state meets its invariants at time 0";
 
 /// Why there is no verdict, if `error` is no fault of the input.
 pub fn unknown_reason(error: &Error) -> Option<&'static str> {
@@ -39,12 +41,23 @@ pub fn options(question: &args::Question, extrapolation: args::Extrapolation) ->
     options
 }
 
-/// An error in setting up a question. Only a formula has positions of its own.
+/// An error of the model, or of the formula that is asked of it.
 pub fn question_failure(input: &Input, formula: Option<&str>, error: &Error) -> Failure {
-    match formula {
+    match formula.filter(|_| error.is_in_question()) {
         Some(formula) => Input::argument("formula", formula).failure(error),
         None => input.failure(error),
     }
+}
+
+/// Adds to `failure` the run that leads to it.
+pub fn with_run(mut failure: Failure, model: &Model<'_>, run: Option<Witness<'_>>) -> Failure {
+    if let Some(run) = run {
+        let mut text = b"\n\nThis run leads there:\n\n".to_vec();
+        let _cannot_fail = table::write(&mut text, model, &run);
+        failure.below += String::from_utf8_lossy(&text).trim_end();
+        failure.fields.extend(json::finite_run(model, &run));
+    }
+    failure
 }
 
 struct Session<'a> {
@@ -53,7 +66,6 @@ struct Session<'a> {
     options: Options<'a>,
     summary: Summary,
     watchdog: Watchdog,
-    warnings: Vec<String>,
 }
 
 pub fn run(args: &args::Check) -> Result<Exit, Failure> {
@@ -70,26 +82,21 @@ pub fn run(args: &args::Check) -> Result<Exit, Failure> {
         (args.allow_zeno, !args.no_subsumption, !args.scalar);
     let summary = Summary::new(question.asked(args.allow_zeno), budget.limit(), args.common.json);
     let watchdog = Watchdog::start(args.common.timeout, summary.last_word());
-    let mut session =
-        Session { args, budget: &budget, options, summary, watchdog, warnings: Vec::new() };
+    let mut session = Session { args, budget: &budget, options, summary, watchdog };
 
     let input = Input::read(&args.model)?;
     let model = input.model(&budget);
+    Failure::if_warned(args.common.deny_warnings)?;
     let evidence = match &model {
         Ok(model) => session.decide(model, &input)?,
         Err(error) => session.give_up(error).ok_or_else(|| input.failure(error))?,
     };
     session.publish();
-    let Session { summary, watchdog, warnings, .. } = session;
+    let Session { summary, watchdog, .. } = session;
     drop(watchdog);
 
-    warnings.iter().for_each(|warning| diagnose("warning", warning));
-    let report = Report {
-        summary: &summary,
-        model: model.as_ref().ok(),
-        evidence: &evidence,
-        warnings: &warnings,
-    };
+    Failure::if_warned(args.common.deny_warnings)?;
+    let report = Report { summary: &summary, model: model.as_ref().ok(), evidence: &evidence };
     if quiet {
         let _ = writeln!(io::stderr(), "{}", summary.headline());
     } else {
@@ -126,7 +133,10 @@ impl<'a> Session<'a> {
             }
         };
         loop {
-            let verdict = check.step(SLICE).map_err(|error| input.failure(&error))?;
+            let verdict = check.step(SLICE).map_err(|error| {
+                let failure = question_failure(input, question.ltl.as_deref(), &error);
+                with_run(failure, model, check.run_to_error().ok().flatten())
+            })?;
             self.summary.stats = check.stats();
             match verdict {
                 Verdict::Unknown(Pause::StepLimit) => self.publish(),
@@ -149,37 +159,13 @@ impl<'a> Session<'a> {
                 .witness(self.args.unroll)
                 .map_or_else(Evidence::Missing, Evidence::Witness);
         }
-        let (reached_violation, stored) = (check.reached_violation(), check.stats().stored);
-        let evidence = check
-            .explain()
-            .map_or_else(Evidence::Missing, |why| why.map_or(Evidence::None, Evidence::Zeno));
-        drop(check);
-        if self.summary.asked.formula.is_some() {
-            self.warn_if_vacuous(model, reached_violation);
-        } else if stored == 0 {
-            self.warnings.push(format!("the model has no run at all: {NO_START}"));
+        match model.system(self.budget).and_then(|system| check.caveats(system)) {
+            Ok(caveats) => caveats.for_each(|caveat| warn(caveat.to_string())),
+            Err(error) => warn(format!("could not tell whether the verdict is vacuous: {error}")),
         }
-        evidence
-    }
-
-    fn warn_if_vacuous(&mut self, model: &'a Model<'a>, reached_violation: bool) {
-        let any_run = (model.system(self.budget)).and_then(|system| {
-            let mut check = Check::labels(self.budget, system, &[], &self.options)?;
-            Ok((check.run()?, check.stats().stored))
-        });
-        let run = if self.args.allow_zeno { "run" } else { "non-Zeno run" };
-        self.warnings.push(match any_run {
-            Ok((Verdict::Empty, stored)) => {
-                let cause = if stored == 0 { format!(": {NO_START}") } else { String::new() };
-                format!("the formula holds only because the model has no {run} at all{cause}")
-            }
-            _ if reached_violation => format!(
-                "a state that violates the formula is reachable; the formula holds only because no {run} goes on from there{}",
-                if self.args.allow_zeno || !self.summary.asked.idle { "" } else { ": time cannot diverge" }
-            ),
-            Ok((Verdict::NonEmpty, _)) => return,
-            _ => format!("could not tell whether the model has any {run}"),
-        });
+        check
+            .explain()
+            .map_or_else(Evidence::Missing, |why| why.map_or(Evidence::None, Evidence::Zeno))
     }
 }
 

@@ -8,7 +8,7 @@ use crate::files::{self, Input};
 use crate::render::words::{because, bytes, plural};
 use crate::render::{dot, graph};
 use crate::watchdog::{self, Watchdog};
-use crate::{Exit, Failure, args, machine};
+use crate::{Exit, Failure, args, machine, warnings};
 
 #[derive(Clone, Copy, Default)]
 struct Counts {
@@ -37,6 +37,7 @@ impl Counts {
                 "edges": edges,
                 "discrete_states": discrete_states,
                 "peak_bytes": peak_bytes,
+            "warnings": warnings::all(),
             })
             .to_string(),
             (Some(reason), _) => {
@@ -99,11 +100,10 @@ pub fn run(args: &args::Explore) -> Result<Exit, Failure> {
     let mut counts = Counts { json: args.common.json, limit: budget.limit(), ..Counts::default() };
     let mut watchdog = Watchdog::start(args.common.timeout, counts.last_word());
     let input = Input::read(&args.model)?;
-    let (mut picture, mut formula) = (None, None);
-    let built = input.model(&budget).and_then(|model| {
-        formula = args.question.ltl.as_deref();
+    let (model, formula, mut picture) = (input.model(&budget), args.question.ltl.as_deref(), None);
+    Failure::if_warned(args.common.deny_warnings)?;
+    let built = model.and_then(|model| {
         let mut exploration = prepare(args, &budget, &model)?;
-        formula = None;
         build(&mut exploration, &model, &mut counts, &mut watchdog)?;
         if args.dot.is_some() && counts.reason.is_none() && counts.nodes <= graph::MOST_NODES {
             picture = Some(graph::Picture::of(&mut exploration, &model, &args.question.labels)?);
@@ -120,7 +120,7 @@ pub fn run(args: &args::Explore) -> Result<Exit, Failure> {
     match (&args.dot, picture) {
         (Some(path), Some(picture)) => files::write_to(path, |out| picture.write(out))?,
         (Some(_), None) if counts.reason.is_none() => {
-            return Err(Failure(format!(
+            return Err(Failure::new(format!(
                 "the graph has {} nodes; --dot draws at most {}",
                 counts.nodes,
                 graph::MOST_NODES
@@ -138,5 +138,6 @@ pub fn draw(args: &args::Draw) -> Result<Exit, Failure> {
     files::check_outputs(&args.model, &[Some(&args.dot)], false)?;
     let (budget, input) = (machine::budget(None), Input::read(&args.model)?);
     let model = input.model(&budget).map_err(|error| input.failure(&error))?;
+    Failure::if_warned(args.deny_warnings)?;
     files::write_to(&args.dot, |out| dot::automata(out, &model)).map(|()| Exit::Fine)
 }

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
-use nonzeno::{Budget, Error, Model, Text, limits};
+use nonzeno::{Budget, Error, Model, Text, Warning, limits};
 
-use crate::Failure;
 use crate::render::escape::printable;
+use crate::{Failure, warnings};
 
 pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -18,7 +18,7 @@ pub fn display_name(path: &Path) -> String {
 }
 
 pub fn cannot_read(path: &Path, error: &io::Error) -> Failure {
-    Failure(format!("cannot read {}: {error}", display_name(path)))
+    Failure::new(format!("cannot read {}: {error}", display_name(path)))
 }
 
 pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
@@ -28,11 +28,6 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
     Ok(Box::new(File::open(path).map_err(|error| cannot_read(path, &error))?))
 }
 
-/// Writes to standard error. If that fails too, there is nobody left to tell.
-pub fn diagnose(severity: &str, message: &str) {
-    let _ = writeln!(io::stderr(), "{severity}: {message}");
-}
-
 /// Standard input can be read once, and standard output can hold one thing.
 pub fn at_most_one_standard<'a>(
     paths: impl IntoIterator<Item = &'a Path>,
@@ -40,7 +35,7 @@ pub fn at_most_one_standard<'a>(
 ) -> Result<bool, Failure> {
     match paths.into_iter().filter(|path| is_standard(path)).count() {
         count @ (0 | 1) => Ok(count == 1),
-        _ => Err(Failure(format!(
+        _ => Err(Failure::new(format!(
             "only one thing can use standard {what}; name a file for the others"
         ))),
     }
@@ -55,7 +50,7 @@ pub fn check_outputs(model: &Path, outputs: &[Option<&Path>], json: bool) -> Res
         outputs.iter().flatten().filter(|path| !is_standard(path) && !path.starts_with("/dev"))
     {
         if taken.contains(&real(path)) {
-            return Err(Failure(format!(
+            return Err(Failure::new(format!(
                 "{} is named twice, and would be overwritten",
                 display_name(path)
             )));
@@ -79,7 +74,7 @@ pub fn write_to(
         return Ok(finish(Box::new(io::stdout()))?);
     }
     let written = File::create(path).and_then(|file| finish(Box::new(file)));
-    written.map_err(|error| Failure(format!("cannot write {}: {error}", display_name(path))))
+    written.map_err(|error| Failure::new(format!("cannot write {}: {error}", display_name(path))))
 }
 
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
@@ -104,7 +99,7 @@ impl Input {
                 .map_err(|error| cannot_read(path, &error))?;
         }
         if known_size.max(bytes.len() as u64) > most {
-            return Err(Failure(format!("{name} is larger than {} MiB", most >> 20)));
+            return Err(Failure::new(format!("{name} is larger than {} MiB", most >> 20)));
         }
         Ok(Self { name, bytes })
     }
@@ -115,35 +110,35 @@ impl Input {
 
     /// Parses the input as a model, and shows its warnings.
     pub fn model<'m>(&self, budget: &'m Budget<'m>) -> Result<Model<'m>, Error> {
-        const SHOWN: usize = 10;
         let model = Model::parse(budget, &self.bytes)?;
-        for warning in model.warnings().take(SHOWN) {
-            diagnose("warning", &format!("{}:{}: {warning}", self.name, warning.line()));
-        }
-        if let more @ 1.. = model.warnings().skip(SHOWN).count() {
-            diagnose("warning", &format!("{}: and {more} more", self.name));
-        }
+        let located = |warning: Warning<'_>| {
+            printable(&format!("{}:{}: {warning}", self.name, warning.line()))
+        };
+        warnings::warn_of(&self.name, model.warnings().map(located));
         Ok(model)
     }
 
     /// The message of `error`, with the line of this input that it points at.
     pub fn failure(&self, error: &Error) -> Failure {
-        let mut message = located(&self.name, error);
+        let mut failure = located(&self.name, error);
         let budget = Budget::heap(usize::MAX);
         if let (Some(number), Ok(text)) = (error.line(), Text::decode(&budget, &self.bytes))
             && let Some(line) = text.as_str().split('\n').nth(number as usize - 1)
         {
-            message += &excerpt(number, line.trim_end(), error.column());
+            failure.below = excerpt(number, line.trim_end(), error.column());
         }
-        Failure(message)
+        failure
     }
 }
 
 /// `NAME:LINE:COLUMN: MESSAGE`, with as much of the position as there is.
-pub fn located(name: &str, error: &Error) -> String {
+pub fn located(name: &str, error: &Error) -> Failure {
     let position: String =
         [error.line(), error.column()].iter().flatten().map(|n| format!(":{n}")).collect();
-    format!("{name}{position}: {}", printable(error.message()))
+    let mut failure = Failure::new(format!("{name}{position}: {}", printable(error.message())));
+    failure.fields.insert("line".to_owned(), error.line().into());
+    failure.fields.insert("column".to_owned(), error.column().into());
+    failure
 }
 
 /// The part of a line around a column, with a caret under that.

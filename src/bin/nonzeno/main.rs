@@ -2,12 +2,16 @@
 
 mod args;
 mod check;
+mod exit;
 mod explore;
+mod failure;
 mod files;
 mod machine;
 mod monitor;
 mod render;
 mod replay;
+mod terminal;
+mod warnings;
 mod watchdog;
 mod witness_file;
 
@@ -15,37 +19,33 @@ use std::process::ExitCode;
 
 use args::{Cli, Command};
 use clap::Parser;
+use exit::Exit;
+use failure::Failure;
 
-/// How a command ends, by its exit status.
-#[derive(Clone, Copy)]
-enum Exit {
-    /// Empty, holds, valid, or not violated.
-    Fine = 0,
-    /// Non-empty, violated, or rejected.
-    Found = 1,
-    Error = 2,
-    Unknown = 3,
-}
-
-/// An error, ready to be shown.
-struct Failure(String);
-
-impl From<std::io::Error> for Failure {
-    fn from(error: std::io::Error) -> Self {
-        Self(format!("cannot write the output: {error}"))
-    }
+/// Reads the arguments, or ends the program with help or with what is wrong with them.
+fn arguments() -> Cli {
+    Cli::try_parse().unwrap_or_else(|error| {
+        if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
+            let text = error.to_string();
+            let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            Failure::new(cause.split_whitespace().collect::<Vec<_>>().join(" ")).print_object();
+        }
+        error.exit()
+    })
 }
 
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let command = arguments().command;
+    let json = command.common().is_some_and(|common| common.json);
+    let outcome = match command {
         Command::Check(args) => check::run(&args),
         Command::Explore(args) => explore::run(&args),
         Command::Draw(args) => explore::draw(&args),
         Command::Replay(args) => replay::run(&args),
         Command::Monitor(args) => monitor::run(&args),
     };
-    let exit = outcome.unwrap_or_else(|Failure(message)| {
-        files::diagnose("error", &message);
+    let exit = outcome.unwrap_or_else(|failure| {
+        failure.report(json);
         Exit::Error
     });
     ExitCode::from(exit as u8)

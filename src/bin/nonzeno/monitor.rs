@@ -8,10 +8,11 @@ use nonzeno::{Budget, Error, ErrorKind};
 use serde_json::json;
 
 use crate::check::unknown_reason;
-use crate::files::{self, Input, diagnose};
+use crate::files::{self, Input};
 use crate::render::words::{because, plural};
+use crate::terminal::diagnose;
 use crate::watchdog::{self, STOP, Watchdog};
-use crate::{Exit, Failure, args, machine};
+use crate::{Exit, Failure, args, machine, warnings};
 
 /// Nanoseconds, if the unit is the second.
 const FINEST: u64 = 1_000_000_000;
@@ -71,6 +72,7 @@ impl Status {
             "observations": self.observations,
             "line": self.line,
             "deadline": self.deadline,
+        "warnings": warnings::all(),
         });
         let plain = format!("{verdict}: {meaning} ({} read)", plural(self.events, "event"));
         (if self.json { object.to_string() } else { plain }, exit)
@@ -101,9 +103,11 @@ impl Sources {
         let pattern =
             args.property.to_str().filter(|text| text.contains("->") && !args.property.exists());
         if pattern.is_some() && (args.negation.is_some() || !args.labels.is_empty()) {
-            return Err(Failure("a pattern has its own negation and needs no labels".to_owned()));
+            return Err(Failure::new(
+                "a pattern has its own negation and needs no labels".to_owned(),
+            ));
         } else if pattern.is_none() && !args.events.is_empty() {
-            return Err(Failure(
+            return Err(Failure::new(
                 "--events is for a pattern; an automaton declares its own".to_owned(),
             ));
         }
@@ -181,9 +185,8 @@ fn watch(
         match fed {
             Ok(verdict) => status.verdict = verdict,
             Err(error) => {
-                return status.absorb(&error, || {
-                    Failure(files::located(&files::display_name(&args.trace), &error))
-                });
+                return status
+                    .absorb(&error, || files::located(&files::display_name(&args.trace), &error));
             }
         }
         if ended || status.verdict != Verdict::Inconclusive {
@@ -224,6 +227,7 @@ pub fn run(args: &args::Monitor) -> Result<Exit, Failure> {
     let sources = Sources::read(args)?;
     let mut blamed = &sources.property;
     let property = sources.prepare(args, &budget, &mut blamed);
+    Failure::if_warned(args.common.deny_warnings)?;
     let property = property.as_ref().map_err(Error::clone);
     match property
         .and_then(|property| Ok((Trace::new(&budget, Monitor::new(&budget, property)?)?, property)))
@@ -232,17 +236,15 @@ pub fn run(args: &args::Monitor) -> Result<Exit, Failure> {
             watch(args, &mut trace, &mut status, &watchdog)?;
             if trace.rounded() > 0 {
                 let (times, ticks) = (plural(trace.rounded(), "time"), property.ticks_per_unit());
-                diagnose(
-                    "warning",
-                    &format!(
-                        "{times} fell between two ticks, at {ticks} to the unit, and counted as that interval; see --ticks-per-unit"
-                    ),
-                );
+                warnings::warn(format!(
+                    "{times} fell between two ticks, at {ticks} to the unit, and counted as that interval; see --ticks-per-unit"
+                ));
             }
         }
         Err(error) => status.absorb(&error, || blamed.failure(&error))?,
     }
     drop(watchdog);
+    Failure::if_warned(args.common.deny_warnings)?;
     let (text, exit) = status.result();
     files::print(|out| writeln!(out, "{text}")).map(|()| exit)
 }

@@ -9,7 +9,7 @@ use crate::render::escape::printable;
 use crate::render::words::{because, what_it_does};
 use crate::watchdog::{self, Watchdog};
 use crate::witness_file::{self, Asked};
-use crate::{Exit, Failure, args, machine};
+use crate::{Exit, Failure, args, machine, warnings};
 
 fn result(json: bool, valid: Option<bool>, message: &str) -> (String, Exit) {
     let (word, exit) = match valid {
@@ -17,7 +17,7 @@ fn result(json: bool, valid: Option<bool>, message: &str) -> (String, Exit) {
         Some(false) => ("rejected", Exit::Found),
         None => ("unknown", Exit::Unknown),
     };
-    let object = json!({ "valid": valid, "message": message });
+    let object = json!({ "valid": valid, "message": message, "warnings": warnings::all() });
     (if json { object.to_string() } else { format!("{word}: {}", printable(message)) }, exit)
 }
 
@@ -47,18 +47,11 @@ pub fn run(args: &args::Replay) -> Result<Exit, Failure> {
     let unlimited = Budget::heap(usize::MAX);
     let text = Text::decode(&unlimited, &file.bytes).map_err(|error| file.failure(&error))?;
     let stored = witness_file::read(text.as_str())
-        .map_err(|why| Failure(format!("{}: {}", file.name, printable(&why))))?;
-    let (asked, mut formula) = (question(args, &stored.question), None);
-    let replayed = input.model(&budget).and_then(|model| {
-        let replayed = stored.replay(&budget, &model, &asked);
-        // Of the errors from here on, only a formula's have a column.
-        formula = asked
-            .formula
-            .as_deref()
-            .filter(|_| replayed.as_ref().is_err_and(|e| e.column().is_some()));
-        replayed
-    });
+        .map_err(|why| Failure::new(format!("{}: {}", file.name, printable(&why))))?;
+    let asked = question(args, &stored.question);
+    let replayed = input.model(&budget).and_then(|model| stored.replay(&budget, &model, &asked));
     drop(watchdog);
+    Failure::if_warned(args.common.deny_warnings)?;
     let (text, exit) = match replayed {
         Ok(()) => result(
             json,
@@ -69,8 +62,8 @@ pub fn run(args: &args::Replay) -> Result<Exit, Failure> {
             result(json, Some(false), error.message())
         }
         Err(error) => {
-            let reason =
-                unknown_reason(&error).ok_or_else(|| question_failure(&input, formula, &error))?;
+            let reason = unknown_reason(&error)
+                .ok_or_else(|| question_failure(&input, asked.formula.as_deref(), &error))?;
             result(json, None, &because(reason, budget.limit()))
         }
     };

@@ -10,7 +10,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::Exit;
-use crate::files::diagnose;
+use crate::terminal::diagnose;
+use crate::warnings::warn;
 
 pub static STOP: AtomicBool = AtomicBool::new(false);
 static TIMED_OUT: AtomicBool = AtomicBool::new(false);
@@ -70,10 +71,7 @@ impl Watchdog {
             started &= timer.is_ok();
         }
         if !started {
-            diagnose(
-                "warning",
-                "cannot start a thread, so --timeout and Ctrl-C may give no result",
-            );
+            warn("cannot start a thread, so --timeout and Ctrl-C may give no result".to_owned());
         }
         let next_progress = io::stderr().is_terminal().then_some(Duration::from_millis(500));
         Self { started: Instant::now(), next_progress, has_drawn: false }

@@ -27,6 +27,22 @@ pub fn step_json(model: &Model<'_>, step: Step<'_>) -> Value {
     json!({ "edges": step.ids, "moves": moves.collect::<Value>(), "state": state_json(model, step.target) })
 }
 
+fn timed_json(model: &Model<'_>, (delay, step): (Fraction, Step<'_>)) -> Value {
+    let mut json = step_json(model, step);
+    json["delay"] = delay.to_string().into();
+    json
+}
+
+/// The fields for a run that has no cycle.
+pub fn finite_run(model: &Model<'_>, run: &Witness<'_>) -> [(String, Value); 3] {
+    [
+        ("initial", state_json(model, run.initial())),
+        ("run", run.run().map(|step| timed_json(model, step)).collect()),
+        ("wait", run.wait().map(|wait| wait.to_string()).into()),
+    ]
+    .map(|(name, value)| (name.to_owned(), value))
+}
+
 /// A sequence that is serialised as it is made, since a run can be long.
 struct Streamed<F>(F);
 
@@ -45,11 +61,6 @@ pub struct Written<'a> {
 impl Serialize for Written<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self { model, witness, asked } = *self;
-        let timed = |(delay, step): (Fraction, Step<'_>)| {
-            let mut json = step_json(model, step);
-            json["delay"] = delay.to_string().into();
-            json
-        };
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("version", &VERSION)?;
         map.serialize_entry("question", asked)?;
@@ -63,7 +74,10 @@ impl Serialize for Written<'_> {
             "cycle",
             &Streamed(|| witness.cycle_steps().map(|step| step_json(model, step))),
         )?;
-        map.serialize_entry("run", &Streamed(|| witness.run().map(timed)))?;
+        map.serialize_entry(
+            "run",
+            &Streamed(|| witness.run().map(|step| timed_json(model, step))),
+        )?;
         map.end()
     }
 }

@@ -6,5 +6,5 @@ pub mod graph;
 pub mod json;
 pub mod report;
 pub mod svg;
-mod table;
+pub mod table;
 pub mod words;

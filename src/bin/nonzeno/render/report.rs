@@ -11,7 +11,7 @@ use super::json::{Written, step_json};
 use super::table;
 use super::words::{self, because, bytes, join, moves, plural, what_it_does};
 use crate::witness_file::Asked;
-use crate::{Exit, watchdog};
+use crate::{Exit, warnings, watchdog};
 
 /// The verdict and the counts.
 #[derive(Clone)]
@@ -92,9 +92,8 @@ impl Summary {
             let summary =
                 Self { reason: summary.found.is_none().then(watchdog::reason), ..summary.clone() };
             let mut text = Vec::new();
-            let _cannot_fail =
-                Report { summary: &summary, model: None, evidence: &Evidence::None, warnings: &[] }
-                    .write(&mut text);
+            let _cannot_fail = Report { summary: &summary, model: None, evidence: &Evidence::None }
+                .write(&mut text);
             (String::from_utf8_lossy(&text).trim_end().to_owned(), summary.exit())
         }
     }
@@ -104,7 +103,6 @@ pub struct Report<'a> {
     pub summary: &'a Summary,
     pub model: Option<&'a Model<'a>>,
     pub evidence: &'a Evidence<'a>,
-    pub warnings: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -131,7 +129,7 @@ impl Report<'_> {
             "peak_bytes": self.summary.peak_bytes,
             "memory_limit": self.summary.limit,
             "seconds": (self.summary.seconds * 1e6).round() / 1e6,
-            "warnings": self.warnings,
+            "warnings": warnings::all(),
         });
         if asked.formula.is_some() {
             head["holds"] = found.map(|found| !found).into();

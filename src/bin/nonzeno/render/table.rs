@@ -27,7 +27,7 @@ pub fn times(witness: &Witness<'_>) -> impl Iterator<Item = Option<Fraction>> {
 pub fn turn_starting_at(witness: &Witness<'_>, position: usize) -> Option<usize> {
     let (on_cycle, len) =
         (position.checked_sub(witness.stem_steps().len())?, witness.cycle_steps().len());
-    (on_cycle % len == 0).then_some(on_cycle / len + 1)
+    (on_cycle.checked_rem(len)? == 0).then(|| on_cycle / len + 1)
 }
 
 fn rows(model: &Model<'_>, witness: &Witness<'_>) -> Vec<Row> {
@@ -59,7 +59,18 @@ fn rows(model: &Model<'_>, witness: &Witness<'_>) -> Vec<Row> {
             changes,
         ]));
     }
-    if len == witness.stem_steps().len() {
+    if let Some(wait) = witness.wait() {
+        let end = times(witness).last().unwrap_or(Some(Fraction::ZERO));
+        let time =
+            end.and_then(|end| end.checked_add(wait)).map_or("?".to_owned(), |t| t.to_string());
+        rows.push(Row::Step([
+            String::new(),
+            wait.to_string(),
+            time,
+            "(end)".to_owned(),
+            String::new(),
+        ]));
+    } else if len == witness.stem_steps().len() {
         rows.push(Row::Heading("cycle, not shown; see --unroll".to_owned()));
     }
     rows

@@ -3,7 +3,7 @@
 
 /// Some bits of one 32-bit word of a state.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Field {
+pub(crate) struct Field {
     /// The first byte of the word.
     offset: u32,
     shift: u32,
@@ -30,7 +30,7 @@ impl Field {
 
 /// Hands out fields.
 #[derive(Default)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     offset: u32,
     used: u32,
 }
@@ -56,5 +56,43 @@ impl Layout {
 
     pub fn bytes(&self) -> usize {
         self.offset as usize + 4
+    }
+}
+
+/// The number of one int among all those of a state, each array element on its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct CellId(pub u32);
+
+impl CellId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Where an int is in a state. The field holds its distance from `min`.
+#[derive(Clone, Copy)]
+pub(crate) struct Cell {
+    pub field: Field,
+    pub min: i64,
+    /// The largest value less the smallest.
+    pub width: u32,
+}
+
+impl Cell {
+    #[inline]
+    pub fn read(&self, state: &[u8]) -> i64 {
+        self.min.wrapping_add(self.field.get(state).into())
+    }
+
+    /// Stores `value`, and tells whether it is in range. If not, the state stays as it is.
+    #[inline]
+    pub fn write(&self, state: &mut [u8], value: i64) -> bool {
+        // Below `min`, the distance wraps round to more than any width.
+        let distance = value.wrapping_sub(self.min) as u64;
+        let fits = distance <= self.width.into();
+        if fits {
+            self.field.set(state, distance as u32);
+        }
+        fits
     }
 }

@@ -1,0 +1,89 @@
+//! Intervals of ints, and what the operators make of them.
+
+use core::ops::Range;
+
+use super::operators::Arithmetic;
+use crate::system::Comparison;
+
+/// The values from `min` to `max`; never none. A result that would overflow is cut to 64 bits,
+/// since the run that computes it ends in an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Interval {
+    pub min: i64,
+    pub max: i64,
+}
+
+impl Interval {
+    pub const ANY: Self = Self { min: i64::MIN, max: i64::MAX };
+    pub const ZERO: Self = Self::point(0);
+    pub const TRUTH: Self = Self { min: 0, max: 1 };
+
+    pub const fn point(value: i64) -> Self {
+        Self { min: value, max: value }
+    }
+
+    /// The one value in it, if it has no other.
+    pub fn value(self) -> Option<i64> {
+        (self.min == self.max).then_some(self.min)
+    }
+
+    pub fn hull(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    /// The part within `limits`. If there is none, no run gets here, and any value will do.
+    pub fn within(self, limits: Self) -> Self {
+        let clamp = |value: i64| value.max(limits.min).min(limits.max);
+        Self { min: clamp(self.min), max: clamp(self.max) }
+    }
+
+    pub fn negated(self) -> Self {
+        Self { min: self.max.saturating_neg(), max: self.min.saturating_neg() }
+    }
+
+    fn magnitude(self) -> i64 {
+        self.max.max(self.min.saturating_neg())
+    }
+
+    /// The clock numbers in this interval.
+    pub fn clocks(self) -> Range<usize> {
+        self.min as usize..self.max as usize + 1
+    }
+
+    /// The values that compare so with some value of this interval.
+    pub(super) fn compared(self, how: Comparison) -> Self {
+        match how {
+            Comparison::Less => Self { max: self.max.saturating_sub(1), ..Self::ANY },
+            Comparison::AtMost => Self { max: self.max, ..Self::ANY },
+            Comparison::Equal => self,
+            Comparison::NotEqual => Self::ANY,
+            Comparison::AtLeast => Self { min: self.min, ..Self::ANY },
+            Comparison::Greater => Self { min: self.min.saturating_add(1), ..Self::ANY },
+        }
+    }
+
+    /// The results of a function that is monotone in each argument lie between those at the corners.
+    fn corners(self, other: Self, function: fn(i64, i64) -> i64) -> Self {
+        let side =
+            |a| Self::point(function(a, other.min)).hull(Self::point(function(a, other.max)));
+        side(self.min).hull(side(self.max))
+    }
+
+    pub(super) fn apply(self, operator: Arithmetic, other: Self) -> Self {
+        match operator {
+            Arithmetic::Add => self.corners(other, i64::saturating_add),
+            Arithmetic::Subtract => self.corners(other, i64::saturating_sub),
+            Arithmetic::Multiply => self.corners(other, i64::saturating_mul),
+            Arithmetic::Divide if other.min > 0 => {
+                self.corners(other, |a, b| a.checked_div(b).unwrap_or(0))
+            }
+            Arithmetic::Divide if other.min == 0 => self.hull(Self::ZERO),
+            Arithmetic::Divide => self.hull(self.negated()),
+            Arithmetic::Remainder => {
+                let largest = (other.magnitude() - 1).max(0);
+                self.hull(Self::ZERO).within(Self { min: -largest, max: largest })
+            }
+            Arithmetic::Compare(_) => Self::TRUTH,
+        }
+    }
+}

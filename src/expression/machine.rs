@@ -1,0 +1,267 @@
+//! Runs stack code on a packed state.
+
+use super::code::{Code, Op, Site};
+use super::field::{Cell, CellId};
+use super::operators::Arithmetic;
+use super::tree::Array;
+use crate::dbm::bound::{Clock, Constraint, Update, le};
+use crate::limits;
+use crate::memory::{List, Memory, OutOfMemory, Span};
+use crate::system::{Comparison, conjoin_comparison, set_clock};
+
+/// Why code could not run to its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    OutOfMemory,
+    /// The reader of atoms has failed, and knows why.
+    Atom,
+    Range {
+        cell: CellId,
+        value: i64,
+    },
+    Index {
+        array: Array,
+        index: i64,
+    },
+    DivisionByZero,
+    Overflow,
+    NegativeClock(Clock),
+    LargeConstant(i64),
+    Loop,
+}
+
+impl From<OutOfMemory> for Fault {
+    fn from(_: OutOfMemory) -> Self {
+        Self::OutOfMemory
+    }
+}
+
+/// Gives the value of an element of an atom, or `None` if it cannot.
+pub(crate) type AtomReader<'a> = &'a mut dyn FnMut(usize, usize) -> Option<i64>;
+
+/// What code reads and writes.
+pub(crate) struct Context<'a, 'm> {
+    pub cells: &'a [Cell],
+    pub state: &'a mut [u8],
+    pub atoms: Option<AtomReader<'a>>,
+    pub constraints: &'a mut List<'m, Constraint>,
+    /// `None` for code that sets no clock.
+    pub updates: Option<&'a mut List<'m, Update>>,
+    /// The line for the constraints.
+    pub line: u32,
+}
+
+fn checked_constant(value: i64) -> Result<i64, Fault> {
+    let fits = (-limits::CONSTANT..=limits::CONSTANT).contains(&value);
+    if fits { Ok(value) } else { Err(Fault::LargeConstant(value)) }
+}
+
+fn apply(operator: Arithmetic, left: i64, right: i64) -> Result<i64, Fault> {
+    // With 0 on the right, nothing overflows.
+    operator.apply(left, right).ok_or(if right == 0 {
+        Fault::DivisionByZero
+    } else {
+        Fault::Overflow
+    })
+}
+
+impl Context<'_, '_> {
+    #[inline]
+    fn read(&self, cell: CellId) -> i64 {
+        self.cells[cell.index()].read(self.state)
+    }
+
+    #[inline]
+    fn write(&mut self, cell: CellId, value: i64) -> Result<(), Fault> {
+        let fits = self.cells[cell.index()].write(self.state, value);
+        if fits { Ok(()) } else { Err(Fault::Range { cell, value }) }
+    }
+
+    #[inline]
+    fn constrain(
+        &mut self,
+        clocks: (Clock, Clock),
+        how: Comparison,
+        value: i64,
+    ) -> Result<(), Fault> {
+        Ok(conjoin_comparison(self.constraints, clocks, how, checked_constant(value)?, self.line)?)
+    }
+
+    /// Composes an assignment with the ones that ran before it.
+    fn assign(
+        &mut self,
+        update: Update,
+        assumptions: &mut List<'_, (Clock, Constraint)>,
+    ) -> Result<(), Fault> {
+        let Some(updates) = &mut self.updates else { return Ok(()) };
+        let (source, earlier) = Update::origin_of(updates, update.source);
+        let offset = checked_constant(earlier + update.offset)?;
+        if offset < 0 && source.is_zero() {
+            return Err(Fault::NegativeClock(update.clock));
+        } else if offset < 0 {
+            let at_least = Constraint::new(Clock::ZERO, source, le(offset));
+            assumptions.push((update.clock, Constraint { origin: self.line, ..at_least }))?;
+        }
+        Ok(set_clock(updates, Update::new(update.clock, source, offset))?)
+    }
+}
+
+/// The values being computed. The top one is kept apart, so that it can stay in a register.
+struct Stack<'a> {
+    below: &'a mut [i64],
+    depth: usize,
+    top: i64,
+}
+
+impl Stack<'_> {
+    #[inline]
+    fn push(&mut self, value: i64) {
+        self.below[self.depth] = core::mem::replace(&mut self.top, value);
+        self.depth += 1;
+    }
+
+    #[inline]
+    fn pop(&mut self) -> i64 {
+        self.depth -= 1;
+        core::mem::replace(&mut self.top, self.below[self.depth])
+    }
+
+    #[inline]
+    fn pop_clock(&mut self) -> Clock {
+        Clock::new(self.pop() as usize)
+    }
+}
+
+/// The scratch for running the pieces of one [`Code`].
+pub(crate) struct Machine<'m> {
+    stack: List<'m, i64>,
+    locals: List<'m, i64>,
+    /// For each `x = y - c` that ran, the clock `x` and the constraint `y >= c` that it relies on.
+    pub assumptions: List<'m, (Clock, Constraint)>,
+    /// The operation after the one at which the last run failed.
+    failed_before: usize,
+}
+
+impl<'m> Machine<'m> {
+    pub fn new(memory: Memory<'m>, code: &Code<'_>) -> Result<Self, OutOfMemory> {
+        let (stack, locals) = (List::new(memory), List::new(memory));
+        let mut machine = Self { stack, locals, assumptions: List::new(memory), failed_before: 0 };
+        machine.fit(code)?;
+        Ok(machine)
+    }
+
+    /// Makes room for `code`, which may have grown.
+    pub fn fit(&mut self, code: &Code<'_>) -> Result<(), OutOfMemory> {
+        self.stack.grow_to(code.stack_size, 0)?;
+        self.locals.grow_to(code.locals, 0)
+    }
+
+    /// Where the fault that the last run ended in comes from.
+    pub fn site_of_fault(&self, code: &Code<'_>) -> Option<Site> {
+        code.site(self.failed_before.checked_sub(1)?)
+    }
+
+    /// Runs a `piece` of `code`, and tells whether every requirement held.
+    #[inline]
+    pub fn run(
+        &mut self,
+        code: &Code<'_>,
+        piece: Span,
+        context: &mut Context<'_, '_>,
+    ) -> Result<bool, Fault> {
+        if piece.is_empty() { Ok(true) } else { self.run_ops(&code.ops, piece, context) }
+    }
+
+    fn run_ops(
+        &mut self,
+        ops: &[Op],
+        piece: Span,
+        context: &mut Context<'_, '_>,
+    ) -> Result<bool, Fault> {
+        let mut next = piece.start as usize;
+        let outcome = self.interpret(&ops[..piece.end as usize], &mut next, context);
+        if outcome.is_err() {
+            self.failed_before = next;
+        }
+        outcome
+    }
+
+    /// Inlined into its one caller, where `next` can stay in a register.
+    #[inline(always)]
+    fn interpret(
+        &mut self,
+        ops: &[Op],
+        next: &mut usize,
+        context: &mut Context<'_, '_>,
+    ) -> Result<bool, Fault> {
+        let mut stack = Stack { below: &mut self.stack, depth: 0, top: 0 };
+        let mut turns = 0;
+        while let Some(op) = ops.get(*next) {
+            *next += 1;
+            match *op {
+                Op::Constant(value) => stack.push(value),
+                Op::Index(array) if (0..array.len.into()).contains(&stack.top) => {
+                    stack.top += i64::from(array.first);
+                }
+                Op::Index(array) => return Err(Fault::Index { array, index: stack.top }),
+                Op::Load => stack.top = context.read(CellId(stack.top as u32)),
+                Op::LoadCell(cell) => stack.push(context.read(cell)),
+                Op::LoadLocal => stack.top = self.locals[stack.top as usize],
+                Op::LoadAtom(atom) => {
+                    let read = context.atoms.as_mut().ok_or(Fault::Atom)?;
+                    stack.top = read(atom as usize, stack.top as usize).ok_or(Fault::Atom)?;
+                }
+                Op::Store => {
+                    let value = stack.pop();
+                    context.write(CellId(stack.pop() as u32), value)?;
+                }
+                Op::StoreCell(cell) => context.write(cell, stack.pop())?,
+                Op::SetCell(cell, value) => context.write(cell, value)?,
+                Op::StoreLocal => {
+                    let value = stack.pop();
+                    self.locals[stack.pop() as usize] = value;
+                }
+                Op::ClearLocals(array) => {
+                    self.locals[array.first as usize..][..array.len as usize].fill(0);
+                }
+                Op::Apply(operator) => {
+                    let right = stack.pop();
+                    stack.top = apply(operator, stack.top, right)?;
+                }
+                Op::ApplyWith(operator, right) => stack.top = apply(operator, stack.top, right)?,
+                Op::AndThen(by) if stack.top == 0 => *next += by as usize,
+                Op::OrElse(by) if stack.top != 0 => *next += by as usize,
+                Op::AndThen(_) | Op::OrElse(_) => _ = stack.pop(),
+                Op::Unless(by) => *next += if stack.pop() == 0 { by as usize } else { 0 },
+                Op::When(by) => *next += if stack.pop() != 0 { by as usize } else { 0 },
+                Op::Skip(by) => *next += by as usize,
+                Op::Repeat(_) if turns == limits::LOOP_STEPS => return Err(Fault::Loop),
+                Op::Repeat(by) => {
+                    *next -= by as usize;
+                    turns += 1;
+                }
+                Op::Require(how, value) if how.holds(stack.top, value) => _ = stack.pop(),
+                Op::RequireCell(cell, how, value) if how.holds(context.read(cell), value) => {}
+                Op::Require(..) | Op::RequireCell(..) => return Ok(false),
+                Op::Constrain(how) => {
+                    let (value, right) = (stack.pop(), stack.pop_clock());
+                    context.constrain((stack.pop_clock(), right), how, value)?;
+                }
+                Op::Bound(clock, how, value) => {
+                    context.constrain((clock, Clock::ZERO), how, value)?;
+                }
+                Op::SetClock => {
+                    let (offset, source) = (checked_constant(stack.pop())?, stack.pop_clock());
+                    let update = Update::new(stack.pop_clock(), source, offset);
+                    context.assign(update, &mut self.assumptions)?;
+                }
+                Op::Reset(clock) => {
+                    if let Some(updates) = &mut context.updates {
+                        set_clock(updates, Update::reset(clock))?;
+                    }
+                }
+            }
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,27 @@
+//! Guards, invariants, statements and the atoms of formulas, as one typed tree.
+//!
+//! A reader builds a [`Tree`] through the typing rules, and resolves locals in a [`Scopes`].
+//! [`Ranges`] works out on the tree what it can do with clocks. Only the last step writes
+//! [`Code`], which a [`Machine`] runs.
+
+mod code;
+mod compile;
+mod field;
+mod interval;
+mod machine;
+mod operators;
+mod ranges;
+mod scopes;
+mod tree;
+mod typing;
+
+pub(crate) use code::{Code, Site};
+pub(crate) use compile::Compiler;
+pub(crate) use field::{Cell, CellId, Field, Layout};
+pub(crate) use interval::Interval;
+pub(crate) use machine::{Context, Fault, Machine};
+pub(crate) use operators::Arithmetic;
+pub(crate) use ranges::{Deed, Ranges};
+pub(crate) use scopes::{Scopes, Visibility};
+pub(crate) use tree::{Array, Expr, Kind, Storage, Tree, Variable, VariableId};
+pub(crate) use typing::{Operand, Refusal, Typed};

@@ -1,0 +1,45 @@
+//! What a reader allows in a model, but doubts.
+
+use core::fmt;
+
+use crate::error::Quoted;
+
+/// What is doubtful about a name.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Doubt {
+    /// With the attribute that was probably meant.
+    UnknownAttribute(Option<&'static str>),
+    LocalOutsideItsBlock,
+}
+
+/// Something in a model that is allowed but probably not meant. It displays as its message.
+#[derive(Clone, Copy, Debug)]
+pub struct Warning<'a> {
+    pub(super) line: u32,
+    pub(super) name: &'a str,
+    pub(super) doubt: Doubt,
+}
+
+impl Warning<'_> {
+    /// The line in the model, from 1.
+    pub fn line(&self) -> u32 {
+        self.line
+    }
+}
+
+impl fmt::Display for Warning<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = Quoted(self.name);
+        match self.doubt {
+            Doubt::UnknownAttribute(meant) => {
+                write!(f, "the attribute {name} is unknown, and ignored")?;
+                meant.map_or(Ok(()), |meant| write!(f, "; did you mean `{meant}`?"))
+            }
+            Doubt::LocalOutsideItsBlock => write!(
+                f,
+                "the local {name} is used outside the block that declares it; it is 0 there if \
+                 that block has not run"
+            ),
+        }
+    }
+}
