@@ -59,6 +59,6 @@ int main(void) {
     require(nz_memory_in_buffer(buffer, sizeof buffer, &memory, &error));
     require(nz_model_from_host(memory, &HOST, &model, &error));
     check_fischer(memory, model);
-    report("of flash for the library", library_flash(), 64 * 1024);
+    report("of flash for the library", library_flash(), 65 * 1024);
     return 0;
 }

@@ -109,7 +109,7 @@ impl<'m> Check<'m> {
         let rule = Rule { marks: marked.marks, timing };
         let violations = core::mem::replace(&mut marked.violations, List::new(memory));
         let graph = marked.graph(memory, timing == Timing::Ticks, options)?;
-        let search = Search::new(graph, rule, options.subsumption)?;
+        let search = Search::new(graph, rule, options.assignments, options.subsumption)?;
         Ok(Self { search, options: *options, answer: None, failed: false, violations })
     }
 

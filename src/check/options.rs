@@ -3,10 +3,11 @@
 use core::sync::atomic::AtomicBool;
 
 use crate::dbm::zones::Extrapolation;
+use crate::graph::Assignments;
 
 /// The paper's three ways to tell that time diverges. They give the same verdict.
 ///
-/// None does more work for a model that counts time in smaller units.
+/// None takes more nodes as a model counts time in ever smaller units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
@@ -43,6 +44,7 @@ pub struct Options<'m> {
     pub vectors: bool,
     /// While this flag is set, from any thread, the search pauses.
     pub stop: Option<&'m AtomicBool>,
+    pub(crate) assignments: Assignments,
 }
 
 impl Default for Options<'_> {
@@ -56,6 +58,7 @@ impl Default for Options<'_> {
             subsumption: true,
             vectors: true,
             stop: None,
+            assignments: Assignments::POSSIBLE,
         }
     }
 }

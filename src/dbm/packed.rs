@@ -191,6 +191,12 @@ impl<E: Entry, K: Kernels<E>> Zones for Packed<'_, E, K> {
         self.simulates(self.candidate(), self.rival(id))
     }
 
+    fn invariant(&self, frame: FrameId, x: Clock) -> Bound {
+        let columns = Frame::<E>::decode(self.frames.get(frame.0)).columns;
+        let Some(column) = columns.place(x) else { return Bound::INFINITY };
+        Bound::from_raw(matrix::read(columns.invariant[column.index()]))
+    }
+
     fn bound(&self, zone: Zone, x: Clock, y: Clock) -> Option<Bound> {
         let frame = Frame::<E>::decode(self.frames.get(zone.frame.0));
         let row = frame.rows.place(x)?;

@@ -94,6 +94,9 @@ pub(crate) trait Zones {
     /// Whether the candidate simulates the stored zone `id`.
     fn candidate_covers(&self, id: ZoneId) -> bool;
 
+    /// The upper bound that the invariant of `frame` gives `x`.
+    fn invariant(&self, frame: FrameId, x: Clock) -> Bound;
+
     /// The bound on `x - y` in `zone`, or `None` if `x` has no L bound or `y` no U bound.
     fn bound(&self, zone: Zone, x: Clock, y: Clock) -> Option<Bound>;
 }

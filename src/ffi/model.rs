@@ -7,6 +7,7 @@ use super::handle::{create, free, view};
 use super::memory::nz_memory;
 use super::status::{NZ_OK, call, fill, nz_error, nz_status};
 use crate::error::{Error, error};
+use crate::graph::Assignments;
 use crate::memory::{Boxed, Memory, unsize};
 use crate::model::{Builder, Model};
 use crate::system::{AnySystem, erase};
@@ -18,9 +19,17 @@ pub(super) trait Origin {
     fn network(&self) -> Option<&Model<'static>> {
         None
     }
+
+    fn assignments(&self) -> Assignments {
+        Assignments::IMPOSSIBLE
+    }
 }
 
 impl Origin for Model<'static> {
+    fn assignments(&self) -> Assignments {
+        Assignments::POSSIBLE
+    }
+
     fn system(&'static self, budget: Memory<'static>) -> Result<AnySystem<'static>, Error> {
         Ok(erase(budget, Model::system(self, budget)?)?)
     }

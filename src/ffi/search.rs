@@ -13,6 +13,7 @@ use super::status::{NZ_OK, call, fill, nz_error, nz_status};
 use crate::check::{Algorithm, Check, Options, Pause, Stats, Verdict};
 use crate::dbm::zones::Extrapolation;
 use crate::error::{Error, ErrorKind, error};
+use crate::graph::Assignments;
 use crate::memory::Memory;
 use crate::system::AnySystem;
 
@@ -110,7 +111,11 @@ unsafe impl Growing for nz_stats {
     const FIRST: (usize, usize) = (0, 4);
 }
 
-fn options_of(given: &nz_options, stop: &'static AtomicBool) -> Result<Options<'static>, Error> {
+fn options_of(
+    given: &nz_options,
+    stop: &'static AtomicBool,
+    assignments: Assignments,
+) -> Result<Options<'static>, Error> {
     let has = flags(given.flags, 2 * NZ_SCALAR - 1)?;
     if has(NZ_IDLE) && has(NZ_NO_IDLE) {
         return Err(refuse("flags", "has both NZ_IDLE and NZ_NO_IDLE"));
@@ -133,6 +138,7 @@ fn options_of(given: &nz_options, stop: &'static AtomicBool) -> Result<Options<'
         subsumption: !has(NZ_NO_SUBSUMPTION),
         vectors: !has(NZ_SCALAR),
         stop: Some(stop),
+        assignments,
     })
 }
 
@@ -151,7 +157,8 @@ unsafe fn start(
     create(memory, out, |memory, budget| {
         let (model, stop) =
             (Handle::share(model, "model")?, Handle::new(memory, AtomicBool::new(false))?);
-        let options = options_of(&read_growing(options, "options")?, stop.get())?;
+        let assignments = model.get().origin.assignments();
+        let options = options_of(&read_growing(options, "options")?, stop.get(), assignments)?;
         let check = ask(budget, model.get().origin.system(budget)?, &options)?;
         Ok(nz_search { check: Exclusive::new(check), stop, model })
     })

@@ -35,6 +35,7 @@ use bytemuck::{Pod, Zeroable, cast_slice};
 use super::edge::{Arc, Halt, Hop};
 use super::facts::{self, Facts};
 use super::index::{Id, Node, Vertex};
+use super::layer::{self, AnyLayer, Layer};
 use super::walk::Walk;
 use super::zone_graph::ZoneGraph;
 use crate::dbm::bound::{Bound, Clock, Update, le};
@@ -93,38 +94,47 @@ impl Age {
 /// The row of a vertex is indexed by clock, and has its node in place of the reference clock.
 const NODE: usize = 0;
 
+type Open = for<'m> fn(Memory<'m>, &ZoneGraph<'_>) -> Result<AnyLayer<'m>, OutOfMemory>;
+
+/// Whether a search is ready for assignments. A program that never says so does not link this file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Assignments(Option<Open>);
+
+impl Assignments {
+    pub const POSSIBLE: Self = Self(Some(Ages::open));
+    /// For a host's callbacks, which can only reset a clock.
+    #[cfg(feature = "capi")]
+    pub const IMPOSSIBLE: Self = Self(None);
+
+    /// A new graph of ages. A system that assigns although it cannot has broken its contract.
+    pub fn ages<'m>(self, memory: Memory<'m>, graph: &ZoneGraph<'_>) -> Result<AnyLayer<'m>, Halt> {
+        let open = self.0.ok_or(Halt::Failed)?;
+        Ok(open(memory, graph)?)
+    }
+}
+
 /// The vertices of a graph of ages.
-pub(crate) struct Ages<'m> {
+struct Ages<'m> {
     /// Rows of ages, as words.
     rows: Pool<'m, i64>,
     /// The row of the vertex to look up.
     key: List<'m, i64>,
     /// The facts of a tick.
     tick: List<'m, u32>,
-    pub visited: u64,
+    visited: u64,
 }
 
-impl<'m> Ages<'m> {
-    pub fn new(memory: Memory<'m>, graph: &ZoneGraph<'_>) -> Result<Self, OutOfMemory> {
+impl Ages<'_> {
+    fn open<'m>(memory: Memory<'m>, graph: &ZoneGraph<'_>) -> Result<AnyLayer<'m>, OutOfMemory> {
         let width = 1 + graph.sizing.clocks;
         let key = List::filled(memory, width, 0)?;
         let mut tick = List::filled(memory, graph.discrete.shape.len(), 0)?;
         tick[facts::FLAGS] = facts::TICK;
-        Ok(Self { rows: Pool::with_width(memory, width), key, tick, visited: 0 })
+        layer::erase(memory, Ages { rows: Pool::with_width(memory, width), key, tick, visited: 0 })
     }
 
     fn node(&self, vertex: Vertex) -> Node {
         Node::new(self.rows.get(vertex.raw())[NODE] as u32)
-    }
-
-    /// The vertex of `node` just after a tick, with nothing known of what came before.
-    ///
-    /// It allows every path that the true ages would, and one tick later it has the true ages. No
-    /// edge makes an age unknown, so no cycle with a tick owes anything to this start.
-    pub fn after_any_tick(&mut self, node: Node) -> Result<Vertex, OutOfMemory> {
-        self.key.fill(Age::UNKNOWN.0);
-        self.key[NODE] = node.raw().into();
-        self.rows.intern(&self.key).map(Vertex::new)
     }
 
     /// Writes the key for the end of the tick from `vertex`.
@@ -143,13 +153,15 @@ impl<'m> Ages<'m> {
         let zone = graph.zone(target);
         let jump = graph.discrete.jump(graph.discrete.step(state, hop.index), zone.frame);
 
+        let allows = |clock: Clock, bound| clock.is_zero() || before[clock.index()].allows(bound);
+        if !jump.guard.iter().all(|constraint| allows(constraint.left, constraint.bound)) {
+            return false;
+        }
         // The invariant must last until the edge is taken, so it counts with the guard.
-        for conjunction in [graph.discrete.invariant(state.frame.known()), jump.guard] {
-            for constraint in conjunction {
-                let clock = constraint.left;
-                if !clock.is_zero() && !before[clock.index()].allows(constraint.bound) {
-                    return false;
-                }
+        for clock in graph.clocks() {
+            let bound = graph.zones.invariant(state.frame.known(), clock);
+            if bound != Bound::INFINITY && !allows(clock, bound) {
+                return false;
             }
         }
 
@@ -170,10 +182,30 @@ impl<'m> Ages<'m> {
     }
 }
 
+impl Layer for Ages<'_> {
+    fn over(&mut self, nodes: &mut dyn Walk, action: &mut dyn FnMut(&mut dyn Walk)) {
+        action(&mut Aging { nodes, ages: self });
+    }
+
+    /// The vertex of `node` just after a tick, with nothing known of what came before.
+    ///
+    /// It allows every path that the true ages would, and one tick later it has the true ages. No
+    /// edge makes an age unknown, so no cycle with a tick owes anything to this start.
+    fn after_wait(&mut self, node: Node) -> Result<Vertex, OutOfMemory> {
+        self.key.fill(Age::UNKNOWN.0);
+        self.key[NODE] = node.raw().into();
+        self.rows.intern(&self.key).map(Vertex::new)
+    }
+
+    fn visited(&self) -> u64 {
+        self.visited
+    }
+}
+
 /// The graph of ages over `nodes`, a graph whose vertices are nodes.
-pub(crate) struct Aging<'a, 'm> {
-    pub nodes: &'a mut dyn Walk,
-    pub ages: &'a mut Ages<'m>,
+struct Aging<'a, 'm> {
+    nodes: &'a mut dyn Walk,
+    ages: &'a mut Ages<'m>,
 }
 
 impl Aging<'_, '_> {

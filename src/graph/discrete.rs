@@ -14,8 +14,9 @@ use crate::dbm::zones::{
     Extrapolation, FrameId, FrameSpec, Jump, JumpId, Sizing, Unsound, Zone, ZoneId, Zones,
 };
 use crate::error::{Error, ErrorKind, error};
-use crate::memory::{Boxed, List, OutOfMemory, Pool, Span, boxed};
+use crate::memory::{Boxed, List, OutOfMemory, Pool};
 use crate::system::{ClockBounds, Kind, Source};
+use crate::target::inline_unless_small;
 
 id! {
     /// A transition of a discrete state. Those of one state are consecutive.
@@ -79,7 +80,7 @@ pub(crate) struct Move {
     pub effect: EffectId,
 }
 
-/// The room for a [`Header`], a constraint or an update. An effect is a row of these, in that order.
+/// The room for a [`Header`], a constraint or an update. An effect has them in that order.
 type Cell = [i64; 2];
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -104,8 +105,6 @@ pub(crate) struct Discrete<'m> {
     /// A row of facts for each effect, and one for each frame.
     effect_facts: List<'m, u32>,
     frame_facts: List<'m, u32>,
-    /// Only if clocks are assigned, since the facts of an invariant then say too little.
-    invariants: Option<Boxed<'m, Invariants<'m>>>,
     /// Under the paper's abstraction, the bound of each clock in every state.
     uniform: List<'m, i64>,
     /// What `describe` reads of the states so far, and the frame for each.
@@ -115,11 +114,6 @@ pub(crate) struct Discrete<'m> {
     outline: List<'m, u8>,
     /// The error behind [`Halt::Failed`], in room that is reserved for it.
     pub error: List<'m, Error>,
-}
-
-struct Invariants<'m> {
-    of_frame: Column<'m, FrameId, Span>,
-    constraints: List<'m, Constraint>,
 }
 
 /// The largest bound that each clock has in any state.
@@ -158,12 +152,6 @@ impl<'m> Discrete<'m> {
         if sizing.extrapolation == Extrapolation::M {
             ceilings(&source.info.global, sizing).try_for_each(|bound| uniform.push(bound))?;
         }
-        let mut invariants = None;
-        if sizing.assigns {
-            let of_frame = Column::with(memory, Span::default())?;
-            let constraints = List::new(memory);
-            invariants = Some(boxed(memory, Invariants { of_frame, constraints })?);
-        }
         let mut error = List::new(memory);
         error.reserve(1)?;
         let start = State { frame: Maybe::some(Zone::ORIGIN.frame), ..State::NEW };
@@ -176,7 +164,6 @@ impl<'m> Discrete<'m> {
             effect: List::new(memory),
             effect_facts: List::new(memory),
             frame_facts: List::filled(memory, shape.len(), 0)?,
-            invariants,
             uniform,
             outlines: Pool::with_width(memory, source.system.state_size()),
             outline_frames: List::new(memory),
@@ -315,10 +302,6 @@ impl<'m> Discrete<'m> {
         // Once the zones know a frame it is no longer new, so nothing after that may fail.
         let len = self.shape.len();
         self.frame_facts.reserve(len)?;
-        if let Some(invariants) = &mut self.invariants {
-            invariants.of_frame.reserve(1)?;
-            invariants.constraints.reserve(info.invariant.len())?;
-        }
         let spec = FrameSpec { lower, upper, invariant: &info.invariant, urgent: info.urgent };
         let frame = zones.frame(&spec)?;
         let start = frame.index() * len;
@@ -329,10 +312,6 @@ impl<'m> Discrete<'m> {
         let row = &mut self.frame_facts[start..];
         row[facts::FLAGS] = if info.urgent { 0 } else { facts::DELAY };
         self.shape.record(row, &info.invariant, &[]);
-        if let Some(invariants) = &mut self.invariants {
-            let invariant = invariants.constraints.extend(&info.invariant)?;
-            invariants.of_frame.push(invariant)?;
-        }
         Ok(frame)
     }
 
@@ -342,23 +321,25 @@ impl<'m> Discrete<'m> {
         self.moves[state.first_move.known().plus(index)]
     }
 
-    /// What `step` does to the clocks, if it leads to a state with the frame `target`.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn jump(&self, step: Move, target: FrameId) -> Jump<'_> {
-        let effect = self.effects.get(step.effect.raw());
-        let header: Header = cast(effect[0]);
-        let (guard, updates) = effect[1..].split_at(header.guard_len as usize);
-        Jump { guard: cast_slice(guard), updates: cast_slice(updates), target }
+    inline_unless_small! {
+        /// What `step` does to the clocks, if it leads to a state with the frame `target`.
+        pub fn jump(&self, step: Move, target: FrameId) -> Jump<'_> {
+            let effect = self.effects.get(step.effect.raw());
+            let header: Header = cast(effect[0]);
+            let (guard, updates) = effect[1..].split_at(header.guard_len as usize);
+            Jump { guard: cast_slice(guard), updates: cast_slice(updates), target }
+        }
     }
 
-    /// The facts of move `index` of a state that has a node.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn facts(&self, state: &State, index: u32) -> Facts<'_> {
-        let len = self.shape.len();
-        let effect = self.step(state, index).effect;
-        Facts {
-            source: &self.frame_facts[state.frame.known().index() * len..][..len],
-            transition: &self.effect_facts[effect.index() * len..][..len],
+    inline_unless_small! {
+        /// The facts of move `index` of a state that has a node.
+        pub fn facts(&self, state: &State, index: u32) -> Facts<'_> {
+            let len = self.shape.len();
+            let effect = self.step(state, index).effect;
+            Facts {
+                source: &self.frame_facts[state.frame.known().index() * len..][..len],
+                transition: &self.effect_facts[effect.index() * len..][..len],
+            }
         }
     }
 
@@ -366,11 +347,6 @@ impl<'m> Discrete<'m> {
     pub fn delays(&self, state: &State) -> bool {
         let row = state.frame.known().index() * self.shape.len();
         self.frame_facts[row + facts::FLAGS] & facts::DELAY != 0
-    }
-
-    /// The invariant of a frame, in a system that assigns clocks.
-    pub fn invariant(&self, frame: FrameId) -> &[Constraint] {
-        self.invariants.as_ref().map_or(&[], |all| all.constraints.span(all.of_frame[frame]))
     }
 
     /// Raises the error behind move `index` of `state`.

@@ -25,18 +25,11 @@ pub(crate) struct ExtraClock<'m> {
     period: i64,
 }
 
-/// Stein's algorithm, since a small processor cannot divide such numbers.
 fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
-    if a == 0 {
-        return b;
-    }
-    let common_twos = (a | b).trailing_zeros();
-    a >>= a.trailing_zeros();
     while b != 0 {
-        b >>= b.trailing_zeros();
-        (a, b) = (a.min(b), a.abs_diff(b));
+        (a, b) = (b, a % b);
     }
-    a << common_twos
+    a
 }
 
 impl<'m> ExtraClock<'m> {

@@ -15,6 +15,7 @@ use super::edge::{Arc, Halt, Hop};
 use super::facts::{self, Facts, Set, Shape};
 use super::flags::Outcome;
 use super::index::{Column, Id, Maybe, Node, Vertex};
+use super::layer::{self, AnyLayer, Layer};
 use super::refinement::Refinement;
 use super::walk::Walk;
 use super::zone_graph::ZoneGraph;
@@ -39,7 +40,7 @@ const GUESS: usize = 1;
 /// The vertices of a guessing graph.
 pub(crate) struct Guesses<'m> {
     shape: Shape,
-    pub precision: Precision,
+    precision: Precision,
     rows: Pool<'m, u32>,
     /// When widened, the vertex with the next larger guess of the same node.
     larger: Column<'m, Vertex, Maybe<Vertex>>,
@@ -50,12 +51,12 @@ pub(crate) struct Guesses<'m> {
     key: List<'m, u32>,
     spare: List<'m, u32>,
     /// Whether some edge leads to a larger guess than it should.
-    pub widened: bool,
+    widened: bool,
     pub visited: u64,
 }
 
 impl<'m> Guesses<'m> {
-    pub fn new(
+    fn new(
         memory: Memory<'m>,
         shape: Shape,
         tracked: &[u32],
@@ -80,6 +81,16 @@ impl<'m> Guesses<'m> {
         guesses.tau.grow_to(shape.len(), 0)?;
         guesses.tau[facts::FLAGS] = facts::CLEAR;
         Ok(guesses)
+    }
+
+    /// For the guessing graph of one component.
+    pub fn layer(
+        memory: Memory<'m>,
+        shape: Shape,
+        tracked: &[u32],
+        precision: Precision,
+    ) -> Result<AnyLayer<'m>, OutOfMemory> {
+        layer::erase(memory, Self::new(memory, shape, tracked, precision)?)
     }
 
     /// For the guessing graph of a whole zone graph. The paper tracks every clock; under Extra LU+
@@ -116,12 +127,6 @@ impl<'m> Guesses<'m> {
         self.rows.intern(&self.key).map(Vertex::new)
     }
 
-    /// The vertex of `node` with the empty guess.
-    pub fn clear(&mut self, node: Node) -> Result<Vertex, OutOfMemory> {
-        write_clear(&mut self.key, node);
-        self.rows.intern(&self.key).map(Vertex::new)
-    }
-
     /// The vertex for the key.
     fn look_up(&mut self, discover: bool) -> Result<Option<Vertex>, OutOfMemory> {
         match self.precision {
@@ -154,6 +159,33 @@ impl<'m> Guesses<'m> {
             facts::unite(&mut self.spare, &self.key);
             self.larger.grow_to(vertex.index() + 1, Maybe::NONE)?;
             self.larger[vertex] = Maybe::some(Vertex::new(self.rows.intern(&self.spare)?));
+        }
+    }
+}
+
+impl Layer for Guesses<'_> {
+    fn over(&mut self, nodes: &mut dyn Walk, action: &mut dyn FnMut(&mut dyn Walk)) {
+        action(&mut Guessing { nodes, guesses: self });
+    }
+
+    /// The clear vertex of `node`.
+    fn after_wait(&mut self, node: Node) -> Result<Vertex, OutOfMemory> {
+        write_clear(&mut self.key, node);
+        self.rows.intern(&self.key).map(Vertex::new)
+    }
+
+    fn visited(&self) -> u64 {
+        self.visited
+    }
+
+    fn has_too_much(&self) -> bool {
+        self.widened
+    }
+
+    fn narrow(&mut self) {
+        if self.precision == Precision::Widened {
+            self.precision = Precision::Narrowed;
+            self.widened = false;
         }
     }
 }

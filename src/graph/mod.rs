@@ -8,7 +8,7 @@
 //! | [`Covered`] | The zone graph with covering edges |
 //! | [`Within`] | One component of another |
 //! | [`Guessing`] | The guessing zone graph over another (section 3.2 of the paper) |
-//! | [`Aging`] | Its counterpart for clocks that are assigned |
+//! | `Aging` | Its counterpart for clocks that are assigned |
 //!
 //! The extra-clock graph (section 3.1) is the zone graph of the system [`ExtraClock`].
 
@@ -24,6 +24,7 @@ pub(crate) mod facts;
 mod flags;
 mod guessing;
 mod index;
+mod layer;
 mod meter;
 mod nodes;
 mod refinement;
@@ -31,7 +32,7 @@ pub(crate) mod tuning;
 mod walk;
 mod zone_graph;
 
-pub(crate) use ages::{Ages, Aging};
+pub(crate) use ages::Assignments;
 pub(crate) use antichain::Antichain;
 pub(crate) use component::{Component, Number, Status, Within};
 pub(crate) use covering::{Covered, Covering};
@@ -41,5 +42,6 @@ pub(crate) use extra_clock::ExtraClock;
 pub(crate) use flags::{Flags, Outcome};
 pub(crate) use guessing::{Guesses, Guessing, Precision};
 pub(crate) use index::{Column, Id, Maybe, Node, StateId, Vertex, id};
+pub(crate) use layer::AnyLayer;
 pub(crate) use walk::Walk;
 pub(crate) use zone_graph::ZoneGraph;

@@ -6,6 +6,7 @@ use super::discrete::States;
 use super::index::{Column, Id, Maybe, Node, StateId};
 use crate::dbm::zones::ZoneId;
 use crate::memory::{Memory, OutOfMemory, Table, hash};
+use crate::target::inline_unless_small;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Pair {
@@ -40,14 +41,15 @@ impl<'m> Nodes<'m> {
         self.pairs[node]
     }
 
-    #[inline]
-    pub fn find(&self, states: &States<'_>, pair: Pair) -> Option<Node> {
-        let state = &states[pair.state];
-        let first = state.first_node.get()?;
-        if state.first_zone == pair.zone {
-            return Some(first);
+    inline_unless_small! {
+        pub fn find(&self, states: &States<'_>, pair: Pair) -> Option<Node> {
+            let state = &states[pair.state];
+            let first = state.first_node.get()?;
+            if state.first_zone == pair.zone {
+                return Some(first);
+            }
+            self.others.find(pair.hash(), |other| self.get(Node::new(other)) == pair).map(Node::new)
         }
-        self.others.find(pair.hash(), |other| self.get(Node::new(other)) == pair).map(Node::new)
     }
 
     /// Adds a node that is not there.

@@ -16,6 +16,7 @@ use crate::dbm::zones::{Extrapolation, FrameId, Jump, Sizing, Store, Zone};
 use crate::error::Error;
 use crate::memory::{Boxed, List, Memory, OutOfMemory, boxed};
 use crate::system::Source;
+use crate::target::inline_unless_small;
 
 /// Where an error of the system was raised. The node is stored, so some run reaches it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -218,42 +219,43 @@ impl<'m> ZoneGraph<'m> {
         }
     }
 
-    /// Makes the zone after `hop` the candidate, and returns the discrete state that it is in.
-    /// Without `discover`, the system is asked nothing and nothing fails.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn fire(&mut self, hop: Hop, discover: bool) -> Result<Arc<StateId>, Halt> {
-        let source = self.nodes.get(hop.from);
-        if discover && !self.discrete.states[source.state].is_expanded() {
-            self.expand(hop.from)?;
-        }
-        let state = &self.discrete.states[source.state];
-        if hop.index >= state.moves.into() {
-            return Ok(Arc::End);
-        }
-        let zone = Zone { frame: state.frame.known(), id: source.zone };
-        let step = self.discrete.step(state, hop.index);
-        let target = self.discrete.states.follow(step.target);
-        let frame = match target.and_then(|(_, target)| target.frame.get()) {
-            Some(frame) => frame,
-            None if !discover => return Ok(Arc::Skip),
-            None => match self.first_entry(hop) {
-                Ok(Some(frame)) => frame,
-                Ok(None) => return Ok(Arc::Skip),
-                Err(halt) => return Err(self.fail(halt, hop.from, Some(hop.index))),
-            },
-        };
-        match self.zones.successor(zone, self.discrete.jump(step, frame), step.effect.jump()) {
-            Ok(true) => {
-                let entries = self.zones.candidate_len() as u32;
-                self.meter.charge(tuning::SUCCESSOR_COST + tuning::ENTRY_COST * entries);
-                self.meter.followed += u32::from(discover && hop.from != Node::ORIGIN);
-                Ok(Arc::To(step.target.known()))
+    inline_unless_small! {
+        /// Makes the zone after `hop` the candidate, and returns the discrete state that it is in.
+        /// Without `discover`, the system is asked nothing and nothing fails.
+        pub fn fire(&mut self, hop: Hop, discover: bool) -> Result<Arc<StateId>, Halt> {
+            let source = self.nodes.get(hop.from);
+            if discover && !self.discrete.states[source.state].is_expanded() {
+                self.expand(hop.from)?;
             }
-            Err(unsound) if discover => {
-                let halt = self.discrete.unsound(unsound);
-                Err(self.fail(halt, hop.from, Some(hop.index)))
+            let state = &self.discrete.states[source.state];
+            if hop.index >= state.moves.into() {
+                return Ok(Arc::End);
             }
-            Ok(false) | Err(_) => Ok(Arc::Skip),
+            let zone = Zone { frame: state.frame.known(), id: source.zone };
+            let step = self.discrete.step(state, hop.index);
+            let target = self.discrete.states.follow(step.target);
+            let frame = match target.and_then(|(_, target)| target.frame.get()) {
+                Some(frame) => frame,
+                None if !discover => return Ok(Arc::Skip),
+                None => match self.first_entry(hop) {
+                    Ok(Some(frame)) => frame,
+                    Ok(None) => return Ok(Arc::Skip),
+                    Err(halt) => return Err(self.fail(halt, hop.from, Some(hop.index))),
+                },
+            };
+            match self.zones.successor(zone, self.discrete.jump(step, frame), step.effect.jump()) {
+                Ok(true) => {
+                    let entries = self.zones.candidate_len() as u32;
+                    self.meter.charge(tuning::SUCCESSOR_COST + tuning::ENTRY_COST * entries);
+                    self.meter.followed += u32::from(discover && hop.from != Node::ORIGIN);
+                    Ok(Arc::To(step.target.known()))
+                }
+                Err(unsound) if discover => {
+                    let halt = self.discrete.unsound(unsound);
+                    Err(self.fail(halt, hop.from, Some(hop.index)))
+                }
+                Ok(false) | Err(_) => Ok(Arc::Skip),
+            }
         }
     }
 
@@ -291,14 +293,15 @@ impl<'m> ZoneGraph<'m> {
         self.nodes.find(&self.discrete.states, Pair { state, zone })
     }
 
-    /// The node of the candidate in `state`, new or not.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
-    pub fn store(&mut self, state: StateId) -> Result<Node, OutOfMemory> {
-        let pair = Pair { state, zone: self.zones.store()? };
-        if let Some(node) = self.nodes.find(&self.discrete.states, pair) {
-            return Ok(node);
+    inline_unless_small! {
+        /// The node of the candidate in `state`, new or not.
+        pub fn store(&mut self, state: StateId) -> Result<Node, OutOfMemory> {
+            let pair = Pair { state, zone: self.zones.store()? };
+            if let Some(node) = self.nodes.find(&self.discrete.states, pair) {
+                return Ok(node);
+            }
+            self.flags.grow_to(self.nodes.len() + 1, Flags::EMPTY)?;
+            self.nodes.add(&mut self.discrete.states, pair)
         }
-        self.flags.grow_to(self.nodes.len() + 1, Flags::EMPTY)?;
-        self.nodes.add(&mut self.discrete.states, pair)
     }
 }

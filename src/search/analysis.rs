@@ -7,8 +7,9 @@ use super::couvreur::{Couvreur, Event};
 use super::cycle::Paths;
 use super::inner::{Finding, Inner};
 use super::rule::{Rule, Timing};
-use crate::graph::{Guesses, Guessing, Halt, Hop, Node, Outcome, Walk, ZoneGraph};
+use crate::graph::{Assignments, Guesses, Guessing, Halt, Hop, Node, Outcome, Walk, ZoneGraph};
 use crate::memory::{Boxed, List, OutOfMemory, boxed};
+use crate::target::inline_unless_small;
 
 pub(super) enum Progress {
     Busy,
@@ -22,6 +23,7 @@ pub(super) struct Analysis<'m> {
     outer: Couvreur<'m>,
     /// Whether cycles are runs. If not, a component that passes is only marked as suspect.
     exact: bool,
+    assignments: Assignments,
     /// For section 4.1, the vertices that `outer` walks.
     whole: Option<Boxed<'m, Guesses<'m>>>,
     inner: Option<Boxed<'m, Inner<'m>>>,
@@ -30,29 +32,42 @@ pub(super) struct Analysis<'m> {
 }
 
 impl<'m> Analysis<'m> {
-    fn new(graph: &ZoneGraph<'m>, rule: Rule, exact: bool) -> Result<Boxed<'m, Self>, OutOfMemory> {
+    fn new(
+        graph: &ZoneGraph<'m>,
+        rule: Rule,
+        assignments: Assignments,
+        exact: bool,
+    ) -> Result<Boxed<'m, Self>, OutOfMemory> {
         let memory = graph.memory();
         let mut whole = None;
         if rule.timing == Timing::Guesses {
             whole = Some(boxed(memory, Guesses::whole(graph)?)?);
         }
         let outer = Couvreur::new(memory, graph.discrete.shape, rule, exact)?;
-        boxed(memory, Self { outer, exact, whole, inner: None, past_visited: 0 })
+        boxed(memory, Self { outer, exact, assignments, whole, inner: None, past_visited: 0 })
     }
 
     /// For the zone graph.
-    pub fn exact(graph: &ZoneGraph<'m>, rule: Rule) -> Result<Boxed<'m, Self>, OutOfMemory> {
-        Self::new(graph, rule, true)
+    pub fn exact(
+        graph: &ZoneGraph<'m>,
+        rule: Rule,
+        assignments: Assignments,
+    ) -> Result<Boxed<'m, Self>, OutOfMemory> {
+        Self::new(graph, rule, assignments, true)
     }
 
     /// For the covering graph. A component is rejected only for what no non-Zeno run can do, and
     /// each run is a path of that graph. So no component in which a witness ends is rejected.
-    pub fn covering(graph: &ZoneGraph<'m>, rule: Rule) -> Result<Boxed<'m, Self>, OutOfMemory> {
+    pub fn covering(
+        graph: &ZoneGraph<'m>,
+        rule: Rule,
+        assignments: Assignments,
+    ) -> Result<Boxed<'m, Self>, OutOfMemory> {
         let timing = match rule.timing {
             Timing::Progress | Timing::Guesses => Timing::Unblocked,
             timing => timing,
         };
-        Self::new(graph, rule.with(timing), false)
+        Self::new(graph, rule.with(timing), assignments, false)
     }
 
     /// The vertices that were visited in guessing graphs and graphs of ages.
@@ -77,24 +92,28 @@ impl<'m> Analysis<'m> {
         Ok(())
     }
 
-    #[inline]
-    pub fn step(&mut self, nodes: &mut dyn Walk) -> Result<Progress, Halt> {
-        if self.inner.is_some() {
-            return self.step_inner(nodes);
+    inline_unless_small! {
+        pub fn step(&mut self, nodes: &mut dyn Walk) -> Result<Progress, Halt> {
+            if self.inner.is_some() {
+                return self.step_inner(nodes);
+            }
+            let event = match &mut self.whole {
+                Some(guesses) => self.outer.step(&mut Guessing { nodes, guesses })?,
+                None => self.outer.step(nodes)?,
+            };
+            match event {
+                Event::Busy => {}
+                Event::Idle => return Ok(Progress::Idle),
+                Event::Witness if self.exact => return Ok(Progress::Found),
+                Event::Witness => self.outer.dismiss(Outcome::Suspect),
+                Event::ZeroChecked => self.inner = Some(Inner::guessing(&self.outer)?),
+                Event::Assigning => {
+                    let ages = self.assignments.ages(self.outer.memory(), nodes.graph())?;
+                    self.inner = Some(Inner::aging(&self.outer, ages)?);
+                }
+            }
+            Ok(Progress::Busy)
         }
-        let event = match &mut self.whole {
-            Some(guesses) => self.outer.step(&mut Guessing { nodes, guesses })?,
-            None => self.outer.step(nodes)?,
-        };
-        match event {
-            Event::Busy => {}
-            Event::Idle => return Ok(Progress::Idle),
-            Event::Witness if self.exact => return Ok(Progress::Found),
-            Event::Witness => self.outer.dismiss(Outcome::Suspect),
-            Event::ZeroChecked => self.inner = Some(Inner::guessing(&self.outer)?),
-            Event::Assigning => self.inner = Some(Inner::aging(&self.outer, nodes.graph())?),
-        }
-        Ok(Progress::Busy)
     }
 
     #[inline(never)]

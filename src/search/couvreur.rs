@@ -75,6 +75,8 @@ pub(super) struct Couvreur<'m> {
     /// The size of the graph from which there may be another trial.
     next_trial: usize,
     phase: Phase,
+    /// Whether nothing has used up what `make_room` reserved.
+    has_room: bool,
     statuses: Column<'m, Vertex, Status>,
     /// The vertices that are not done.
     live: Column<'m, Number, Vertex>,
@@ -106,6 +108,7 @@ impl<'m> Couvreur<'m> {
             eager,
             next_trial: 0,
             phase: Phase::Explore,
+            has_room: false,
             statuses: Column::new(memory),
             live: Column::new(memory),
             path: Column::new(memory),
@@ -184,16 +187,25 @@ impl<'m> Couvreur<'m> {
         self.statuses[root].number()
     }
 
+    /// Reserves what one more vertex or one more cyclic root takes.
+    fn make_room(&mut self) -> Result<(), OutOfMemory> {
+        self.live.reserve(1)?;
+        self.path.reserve(1)?;
+        self.roots.reserve(1)?;
+        self.facts.reserve(self.shape.len())?;
+        self.has_room = true;
+        Ok(())
+    }
+
     /// Follows the next edge of the last vertex of the path.
     #[inline]
     fn explore(&mut self, walk: &mut dyn Walk) -> Result<Event, Halt> {
         if self.statuses.len() <= walk.len() {
             self.statuses.grow_to(walk.len() + 1, Status::UNSEEN)?;
         }
-        self.live.reserve(1)?;
-        self.path.reserve(1)?;
-        self.roots.reserve(1)?;
-        self.facts.reserve(self.shape.len())?;
+        if !self.has_room {
+            self.make_room()?;
+        }
 
         let level = self.levels.last().copied();
         if self.path.end() == level.map_or(Depth(0), |level| level.depth) {
@@ -254,6 +266,7 @@ impl<'m> Couvreur<'m> {
     /// Puts `vertex` on the path, as a component of its own.
     #[inline]
     fn push(&mut self, vertex: Vertex) -> Result<(), OutOfMemory> {
+        self.has_room = false;
         self.statuses[vertex] = Status::live(self.live.add(vertex)?);
         let depth = self.path.add(Hop::first(vertex))?;
         self.roots.push(Root { depth, cyclic: false })
@@ -279,6 +292,7 @@ impl<'m> Couvreur<'m> {
         }
         if !root.cyclic {
             let _reserved_by_explore = self.facts.grow_to(self.facts.len() + len, 0);
+            self.has_room = false;
             let top = self.roots.len() - 1;
             self.roots[top].cyclic = true;
         }

@@ -12,62 +12,14 @@ use super::couvreur::{Couvreur, Event};
 use super::cycle::Paths;
 use super::rule::Timing;
 use crate::graph::facts::Set;
-use crate::graph::{
-    Ages, Aging, Guesses, Guessing, Halt, Hop, Node, Precision, Vertex, Walk, Within, ZoneGraph,
-};
+use crate::graph::{AnyLayer, Guesses, Halt, Hop, Node, Precision, Walk, Within, ZoneGraph};
 use crate::memory::{Boxed, List, OutOfMemory, boxed};
 
-/// What the inner graph adds to the nodes.
-enum Layer<'m> {
-    Guesses(Guesses<'m>),
-    Ages(Ages<'m>),
-}
-
-impl<'m> Layer<'m> {
-    fn guesses(outer: &Couvreur<'m>, precision: Precision) -> Result<Self, OutOfMemory> {
-        // Only a clock that the component zero-checks can make a guess matter.
-        let tracked = &outer.component().facts[outer.shape().range(Set::Zero)];
-        Guesses::new(outer.memory(), outer.shape(), tracked, precision).map(Self::Guesses)
-    }
-
-    /// Calls `action` with the inner graph over the top component of `outer`.
-    fn walk<T>(
-        &mut self,
-        whole: &mut dyn Walk,
-        outer: &Couvreur<'_>,
-        action: impl FnOnce(&mut dyn Walk) -> T,
-    ) -> T {
-        let nodes = &mut Within { whole, component: outer.component() };
-        let walk: &mut dyn Walk = match self {
-            Self::Guesses(guesses) => &mut Guessing { nodes, guesses },
-            Self::Ages(ages) => &mut Aging { nodes, ages },
-        };
-        action(walk)
-    }
-
-    fn after_wait(&mut self, node: Node) -> Result<Vertex, OutOfMemory> {
-        match self {
-            Self::Guesses(guesses) => guesses.clear(node),
-            Self::Ages(ages) => ages.after_any_tick(node),
-        }
-    }
-
-    fn visited(&self) -> u64 {
-        match self {
-            Self::Guesses(guesses) => guesses.visited,
-            Self::Ages(ages) => ages.visited,
-        }
-    }
-
-    /// Whether the graph so far may have a witness that the exact one lacks.
-    fn has_too_much(&self) -> bool {
-        matches!(self, Self::Guesses(guesses) if guesses.widened)
-    }
-
-    /// Whether the graph may lack a witness that the exact one has.
-    fn has_too_little(&self) -> bool {
-        matches!(self, Self::Guesses(guesses) if guesses.precision == Precision::Narrowed)
-    }
+/// The guesses for the top component of `outer`.
+fn guesses<'m>(outer: &Couvreur<'m>, precision: Precision) -> Result<AnyLayer<'m>, OutOfMemory> {
+    // Only a clock that the component zero-checks can make a guess matter.
+    let tracked = &outer.component().facts[outer.shape().range(Set::Zero)];
+    Guesses::layer(outer.memory(), outer.shape(), tracked, precision)
 }
 
 /// What a step of the inner search has come to.
@@ -80,9 +32,11 @@ pub(super) enum Finding {
 
 pub(super) struct Inner<'m> {
     search: Couvreur<'m>,
-    layer: Layer<'m>,
+    layer: AnyLayer<'m>,
     /// The next member of the component to start from.
     next_member: usize,
+    /// Whether this is the pass that may miss a witness.
+    narrowed: bool,
     /// Whether this pass has ended without settling the component.
     doubtful: bool,
     /// The vertices of a layer that has been replaced.
@@ -93,25 +47,29 @@ impl<'m> Inner<'m> {
     /// For the top component of `outer`, which has zero-checks.
     #[inline(never)]
     pub fn guessing(outer: &Couvreur<'m>) -> Result<Boxed<'m, Self>, OutOfMemory> {
-        Self::new(outer, Layer::guesses(outer, Precision::Widened)?, Timing::Guesses)
+        Self::new(outer, guesses(outer, Precision::Widened)?, Timing::Guesses)
     }
 
     /// For the top component of `outer`, which has assignments.
-    #[inline(never)]
-    pub fn aging(
-        outer: &Couvreur<'m>,
-        graph: &ZoneGraph<'_>,
-    ) -> Result<Boxed<'m, Self>, OutOfMemory> {
-        Self::new(outer, Layer::Ages(Ages::new(outer.memory(), graph)?), Timing::Ticks)
+    pub fn aging(outer: &Couvreur<'m>, ages: AnyLayer<'m>) -> Result<Boxed<'m, Self>, OutOfMemory> {
+        Self::new(outer, ages, Timing::Ticks)
     }
 
+    #[inline(never)]
     fn new(
         outer: &Couvreur<'m>,
-        layer: Layer<'m>,
+        layer: AnyLayer<'m>,
         timing: Timing,
     ) -> Result<Boxed<'m, Self>, OutOfMemory> {
         let search = Couvreur::new(outer.memory(), outer.shape(), outer.rule.with(timing), true)?;
-        let inner = Self { search, layer, next_member: 0, doubtful: false, past_visited: 0 };
+        let inner = Self {
+            search,
+            layer,
+            next_member: 0,
+            narrowed: false,
+            doubtful: false,
+            past_visited: 0,
+        };
         boxed(outer.memory(), inner)
     }
 
@@ -131,14 +89,17 @@ impl<'m> Inner<'m> {
             self.begin_next_pass(outer)?;
             return Ok(Finding::Busy);
         }
-        match self.layer.walk(whole, outer, |walk| self.search.step(walk))? {
+        let mut event = Ok(Event::Busy);
+        let nodes = &mut Within { whole: &mut *whole, component: outer.component() };
+        self.layer.over(nodes, &mut |walk| event = self.search.step(walk));
+        match event? {
             // The rules of an inner search leave no component undecided.
             Event::Busy | Event::ZeroChecked | Event::Assigning => {}
             Event::Witness if exact && self.layer.has_too_much() => self.doubtful = true,
             Event::Witness => return Ok(Finding::Witness),
             Event::Idle => match outer.component().members.get(self.next_member) {
                 Some(member) => self.start_from(member.node(), whole.graph())?,
-                None if self.layer.has_too_little() => self.doubtful = true,
+                None if self.narrowed => self.doubtful = true,
                 None => return Ok(Finding::Nothing),
             },
         }
@@ -157,16 +118,14 @@ impl<'m> Inner<'m> {
     #[inline(never)]
     fn begin_next_pass(&mut self, outer: &Couvreur<'m>) -> Result<(), OutOfMemory> {
         self.search = Couvreur::new(outer.memory(), outer.shape(), self.search.rule, true)?;
-        if let Layer::Guesses(guesses) = &mut self.layer
-            && guesses.precision == Precision::Widened
-        {
-            guesses.precision = Precision::Narrowed;
-            guesses.widened = false;
-        } else {
-            let exact = Layer::guesses(outer, Precision::Exact)?;
+        if self.narrowed {
+            let exact = guesses(outer, Precision::Exact)?;
             self.past_visited += self.layer.visited();
             self.layer = exact;
+        } else {
+            self.layer.narrow();
         }
+        self.narrowed = !self.narrowed;
         self.next_member = 0;
         self.doubtful = false;
         Ok(())
@@ -180,11 +139,10 @@ impl<'m> Inner<'m> {
         paths: &mut Paths<'m>,
     ) -> Result<List<'m, Hop>, Halt> {
         // The search followed no widened edge, but a shorter cycle might.
-        if let Layer::Guesses(guesses) = &mut self.layer
-            && guesses.precision == Precision::Widened
-        {
-            guesses.precision = Precision::Narrowed;
-        }
-        self.layer.walk(whole, outer, |walk| paths.cycle(walk, &self.search))
+        self.layer.narrow();
+        let mut cycle = Err(Halt::Failed);
+        let nodes = &mut Within { whole, component: outer.component() };
+        self.layer.over(nodes, &mut |walk| cycle = paths.cycle(walk, &self.search));
+        cycle
     }
 }

@@ -20,7 +20,8 @@ use super::cycle::Paths;
 use super::rule::{Rule, Timing};
 use crate::dbm::bound::Clock;
 use crate::graph::{
-    Antichain, Covered, Covering, Exact, Flags, Halt, Hop, Id, Node, ZoneGraph, facts, tuning,
+    Antichain, Assignments, Covered, Covering, Exact, Flags, Halt, Hop, Id, Node, ZoneGraph, facts,
+    tuning,
 };
 use crate::memory::{Boxed, List, OutOfMemory, boxed};
 
@@ -72,6 +73,7 @@ struct Rival<'m> {
 pub(crate) struct Search<'m> {
     pub graph: Boxed<'m, ZoneGraph<'m>>,
     rule: Rule,
+    assignments: Assignments,
     exact: Boxed<'m, Analysis<'m>>,
     starts: Starts,
     /// The exact search starts from nodes with these flags, and stays in discrete states with them.
@@ -95,19 +97,20 @@ impl<'m> Search<'m> {
     pub fn new(
         graph: Boxed<'m, ZoneGraph<'m>>,
         rule: Rule,
+        assignments: Assignments,
         subsumption: bool,
     ) -> Result<Boxed<'m, Self>, OutOfMemory> {
         let memory = graph.memory();
         let mut rival = None;
         if subsumption {
             let covering = Covering::new(memory, rule.marks)?;
-            let analysis = Analysis::covering(&graph, rule)?;
+            let analysis = Analysis::covering(&graph, rule, assignments)?;
             rival = Some(boxed(memory, Rival { covering, analysis, starts: None, work: 0 })?);
         }
         boxed(
             memory,
             Self {
-                exact: Analysis::exact(&graph, rule)?,
+                exact: Analysis::exact(&graph, rule, assignments)?,
                 starts: Starts::before(Node::ORIGIN.plus(1)),
                 within: Flags::EMPTY,
                 finished: subsumption.then(|| Antichain::new(memory, tuning::FINISHED_REACH)),
@@ -120,6 +123,7 @@ impl<'m> Search<'m> {
                 has_found: false,
                 graph,
                 rule,
+                assignments,
             },
         )
     }
@@ -219,7 +223,7 @@ impl<'m> Search<'m> {
 
     /// Ends the race, and searches from the nodes with `flags`, within their discrete states.
     fn restart(&mut self, rule: Rule, flags: Flags) -> Result<(), OutOfMemory> {
-        let new = Analysis::exact(&self.graph, rule)?;
+        let new = Analysis::exact(&self.graph, rule, self.assignments)?;
         let old = core::mem::replace(&mut self.exact, new);
         self.inherit(&old);
         if let Some(rival) = self.rival.take() {

@@ -6,6 +6,7 @@ mod support;
 #[path = "../../src/bin/nonzeno/witness_file.rs"]
 mod witness_file;
 
+mod assignments;
 mod atoms;
 mod budget;
 mod evidence;
