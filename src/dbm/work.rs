@@ -69,8 +69,9 @@ impl<'m, E: Entry, K: Kernels<E>> Work<'m, E, K> {
     ) -> Result<bool, Unsound> {
         for update in jump.updates {
             // Any offset past the largest bound puts the clock above all of its own bounds, where
-            // no guard tells one value from another. Cutting it keeps the entries narrow.
-            let offset = update.offset.min(self.sizing.largest + 1);
+            // no guard tells one value from another. Cutting it keeps the entries narrow. The cut
+            // scales with the constants: one just past them would let zones creep by single units.
+            let offset = update.offset.min(self.sizing.largest_offset());
             let role = &mut self.roles[update.clock.index()];
             role.source = update.source;
             role.shift = E::narrow(2 * offset);

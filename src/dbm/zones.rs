@@ -117,15 +117,20 @@ pub(crate) struct Sizing {
 }
 
 impl Sizing {
+    /// What larger offsets are cut to: a value above every clock bound.
+    pub(super) fn largest_offset(&self) -> i64 {
+        (2 * self.largest).max(1)
+    }
+
     /// Whether no sum can leave `E`.
     ///
     /// An entry of a stored zone is a path that leaves each clock once, by an entry within that
     /// clock's bounds, so it is within `total`. A guard and an invariant each add at most
-    /// `largest`. Offsets, cut to `largest + 1`, enter at most three times: in an invariant taken
+    /// `largest`. Offsets, cut to twice that, enter at most three times: in an invariant taken
     /// back over its update, and at both ends of a difference. Every sum has two such terms, and
     /// the encoding doubles it.
     fn fits<E: Entry>(&self) -> bool {
-        let constants = if self.assigns { 2 + 3 } else { 2 };
+        let constants = if self.assigns { 2 + 3 * 2 } else { 2 };
         let term = self.total + constants * (self.largest + 1);
         let encoded_sum = 2 * (2 * term + 1) + 1;
         encoded_sum < E::INFINITY.widen()

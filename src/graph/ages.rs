@@ -97,8 +97,14 @@ const NODE: usize = 0;
 type Open = for<'m> fn(Memory<'m>, &ZoneGraph<'_>) -> Result<AnyLayer<'m>, OutOfMemory>;
 
 /// Whether a search is ready for assignments. A program that never says so does not link this file.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Assignments(Option<Open>);
+
+impl core::fmt::Debug for Assignments {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        self.0.is_some().fmt(f)
+    }
+}
 
 impl Assignments {
     pub const POSSIBLE: Self = Self(Some(Ages::open));

@@ -173,7 +173,7 @@ impl<'m, I: Id, T: Copy> Column<'m, I, T> {
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (I, &T)> {
-        (0..).map(I::new).zip(self.0.iter())
+        self.0.iter().enumerate().map(|(index, item)| (I::new(index as u32), item))
     }
 }
 

@@ -62,11 +62,9 @@ impl<'m> Nodes<'m> {
             return Ok(node);
         }
         self.others.reserve(|table| {
-            for (node, pair) in self.pairs.entries() {
-                if states[pair.state].first_node != Maybe::some(node) {
-                    table.insert(pair.hash(), node.raw());
-                }
-            }
+            let is_first = |node, pair: &Pair| states[pair.state].first_node == Maybe::some(node);
+            let others = self.pairs.entries().filter(|&(node, pair)| !is_first(node, pair));
+            others.for_each(|(node, pair)| table.insert(pair.hash(), node.raw()));
         })?;
         let node = self.pairs.add(pair)?;
         self.others.insert(pair.hash(), node.raw());

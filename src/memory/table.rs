@@ -8,6 +8,7 @@ use rustc_hash::FxHasher;
 
 use super::budget::Counted;
 use super::{Memory, OutOfMemory};
+use crate::target::inline_unless_small;
 
 #[inline]
 pub(crate) fn hash<T: Pod>(key: &[T]) -> u64 {
@@ -46,9 +47,10 @@ impl<'m> Table<'m> {
         self.0.len()
     }
 
-    #[inline]
-    pub fn find(&self, hash: u64, is_key: impl Fn(u32) -> bool) -> Option<u32> {
-        self.0.find(hash, |&id| is_key(id)).copied()
+    inline_unless_small! {
+        pub fn find(&self, hash: u64, is_key: impl Fn(u32) -> bool) -> Option<u32> {
+            self.0.find(hash, |&id| is_key(id)).copied()
+        }
     }
 
     /// Makes room for one more id. If that takes a larger table, `refill` inserts all the ids

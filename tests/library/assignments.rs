@@ -74,6 +74,20 @@ fn the_unit_of_time_changes_no_count() {
     }
 }
 
+#[test]
+fn a_value_above_every_bound_scales_too() {
+    let model = |unit: i64| {
+        small(&format!(
+            "clock:1:z\nlocation:P:a{{initial:}}
+             edge:P:a:a:e{{provided: y > {unit} && x > 0 : do: y = {}}}",
+            2 * unit
+        ))
+    };
+    for way in every_way(Options::default()) {
+        assert_eq!(counts(&model(MILLION), &[], &way), counts(&model(1), &[], &way), "{way:?}");
+    }
+}
+
 /// Cycles with tiny and huge constants, and whether time can diverge on them.
 const MIXED: [(&str, bool); 10] = [
     // Nothing reaches the assignment.
