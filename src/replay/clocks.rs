@@ -2,6 +2,7 @@
 
 use core::fmt;
 
+use super::claim::{Claim, Place};
 use crate::dbm::bound::{Bound, Clock, Constraint};
 use crate::error::{Error, bail, error};
 use crate::lasso::{Fraction, Lasso};
@@ -32,9 +33,9 @@ pub(super) struct Clocks<'a, 'm> {
     model: &'m Model<'m>,
     pub lasso: &'a Lasso<'m>,
     /// The parts that a time unit has.
-    unit: u64,
+    pub unit: u64,
     /// By clock, from 1.
-    values: List<'m, i128>,
+    pub values: List<'m, i128>,
     before: List<'m, i128>,
     /// When each state so far was entered.
     pub times: List<'m, i128>,
@@ -51,17 +52,17 @@ impl<'a, 'm> Clocks<'a, 'm> {
     pub fn new(
         model: &'m Model<'m>,
         lasso: &'a Lasso<'m>,
-        run: &[(Fraction, &[u64])],
+        claim: &Claim<'_>,
     ) -> Result<Self, Error> {
         let memory = lasso.constraints.memory();
-        let unit = run
-            .iter()
-            .try_fold(1, |unit, step| step.0.common_denominator(unit))
+        let unit = claim
+            .delays()
+            .try_fold(1, |unit, (_, delay)| delay.common_denominator(unit))
             .ok_or_else(overflow)?;
         let (values, times) =
             (List::filled(memory, lasso.clocks + 1, 0)?, List::filled(memory, 1, 0)?);
         let clocks = Self { model, lasso, unit, values, before: List::new(memory), times };
-        clocks.require(lasso.leg(0).invariant, 0, "the initial state")?;
+        clocks.require(lasso.leg(0).invariant, Place::Run(0), "the initial state")?;
         Ok(clocks)
     }
 
@@ -71,15 +72,14 @@ impl<'a, 'm> Clocks<'a, 'm> {
             <= i128::from(bound.constant()) * i128::from(self.unit)
     }
 
-    fn require(&self, constraints: Span, position: usize, what: &str) -> Result<(), Error> {
+    fn require(&self, constraints: Span, place: Place, what: &str) -> Result<(), Error> {
         for &constraint in self.lasso.constraints.span(constraints) {
             let [left, right] = [constraint.left, constraint.right].map(Clock::index);
             if self.is_within(self.values[left] - self.values[right], constraint.bound) {
                 continue;
             }
             let needed = Written(self.model, constraint);
-            let mut error =
-                error!(Rejected, "step {} of the run: {what} needs {needed}", position + 1);
+            let mut error = error!(Rejected, "{place}: {what} needs {needed}");
             for clock in [left, right].into_iter().filter(|&clock| clock != 0) {
                 let value = u64::try_from(self.values[clock])
                     .ok()
@@ -96,35 +96,32 @@ impl<'a, 'm> Clocks<'a, 'm> {
         Ok(())
     }
 
-    /// Waits for `delay`, then takes the transition at `position`.
-    pub fn take(&mut self, position: usize, delay: Fraction) -> Result<(), Error> {
+    /// `delay` in parts of the unit.
+    pub fn parts(&self, delay: Fraction) -> i128 {
+        i128::from(delay.numerator()).saturating_mul((self.unit / delay.denominator()).into())
+    }
+
+    /// Waits for `delay`, then takes the next transition, which a rejection calls `place`.
+    pub fn take(&mut self, place: Place, delay: Fraction) -> Result<(), Error> {
+        let position = self.times.len() - 1;
         let leg = self.lasso.leg(position);
         if leg.urgent && delay != Fraction::ZERO {
-            bail!(
-                Rejected,
-                "step {} of the run waits in an urgent or committed location",
-                position + 1
-            );
+            bail!(Rejected, "{place} waits in an urgent or committed location");
         }
         let add =
             |a: i128, b: i128| a.checked_add(b).filter(|&sum| sum < LARGEST).ok_or_else(overflow);
-        let parts = i128::from(self.unit / delay.denominator());
-        let delay = i128::from(delay.numerator()).saturating_mul(parts);
+        let delay = self.parts(delay);
         self.times.push(add(self.times[position], delay)?)?;
         for value in &mut self.values[1..] {
             *value = add(*value, delay)?;
         }
-        self.require(leg.invariant, position, "after the delay, the invariant")?;
-        self.require(leg.guard, position, "the guard")?;
+        self.require(leg.invariant, place, "after the delay, the invariant")?;
+        self.require(leg.guard, place, "the guard")?;
         self.before.assign(&self.values)?;
         for update in self.lasso.updates.span(leg.updates) {
             let offset = i128::from(update.offset) * i128::from(self.unit);
             self.values[update.clock.index()] = add(self.before[update.source.index()], offset)?;
         }
-        self.require(
-            self.lasso.leg(position + 1).invariant,
-            position,
-            "the invariant of its target",
-        )
+        self.require(self.lasso.leg(position + 1).invariant, place, "the invariant of its target")
     }
 }
