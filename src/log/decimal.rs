@@ -8,7 +8,7 @@ use crate::monitor::time::Time;
 const MOST: u128 = 1 << 120;
 
 /// So many digits fit 64 bits, and stay below [`MOST`] at any resolution.
-pub(super) const SHORT_DIGITS: usize = 18;
+const SHORT_DIGITS: usize = 18;
 
 /// An exponent past this is refused, which bounds the work.
 const MOST_EXPONENT: u16 = 400;
@@ -20,23 +20,68 @@ const SHOWN_DIGITS: usize = 20;
 /// anything else, or too large.
 #[inline]
 pub(super) fn parse(text: &[u8], ticks_per_unit: u64) -> Option<Time> {
-    let (units, digits) = leading_digits(&text[..text.len().min(SHORT_DIGITS)]);
-    if digits > 0 && digits == text.len() {
-        return Some(whole(units, ticks_per_unit));
+    match Digits::leading(text).value_of(text) {
+        Some(units) => Some(whole(units, ticks_per_unit)),
+        None => parse_general(text.strip_prefix(b"+").unwrap_or(text), ticks_per_unit),
     }
-    parse_general(text.strip_prefix(b"+").unwrap_or(text), ticks_per_unit)
 }
 
-/// The value and the number of the digits that start `text`, which has at most [`SHORT_DIGITS`].
-#[inline]
-pub(super) fn leading_digits(text: &[u8]) -> (u64, usize) {
-    let mut units = 0;
-    let mut digits = 0;
-    for &digit in text.iter().take_while(|byte| byte.is_ascii_digit()) {
-        units = units * 10 + u64::from(digit - b'0');
-        digits += 1;
+/// The digits that start a text.
+#[derive(Clone, Copy)]
+pub(super) struct Digits {
+    pub count: usize,
+    /// It has wrapped around if they are too many.
+    value: u64,
+}
+
+impl Digits {
+    #[inline(always)]
+    pub fn leading(text: &[u8]) -> Self {
+        let mut digits = Self { count: 0, value: 0 };
+        while text.get(digits.count).is_some_and(u8::is_ascii_digit) {
+            let rest = &text[digits.count..];
+            let (count, value) =
+                eight_digits(rest.first_chunk().copied().unwrap_or_else(|| padded(rest)));
+            digits.count += count;
+            digits.value = digits.value.wrapping_mul(POWERS_OF_TEN[count]).wrapping_add(value);
+            if count < 8 {
+                break;
+            }
+        }
+        digits
     }
-    (units, digits)
+
+    /// Their value, if they are the whole of `text` and few enough.
+    #[inline]
+    pub fn value_of(&self, text: &[u8]) -> Option<u64> {
+        (self.count == text.len() && (1..=SHORT_DIGITS).contains(&self.count)).then_some(self.value)
+    }
+}
+
+const POWERS_OF_TEN: [u64; 9] =
+    [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+
+/// `text`, which is shorter, as eight bytes.
+#[cold]
+fn padded(text: &[u8]) -> [u8; 8] {
+    core::array::from_fn(|at| text.get(at).copied().unwrap_or(0))
+}
+
+/// The number and the value of the digits that start `bytes`, of which there must be one. The
+/// bytes are worked on side by side, as the parts of one word.
+#[inline(always)]
+fn eight_digits(bytes: [u8; 8]) -> (usize, u64) {
+    let in_each = |byte: u8| u64::from_le_bytes([byte; 8]);
+    let values = u64::from_le_bytes(bytes) ^ in_each(b'0');
+    // The top bit of each byte above 9. A carry spoils only the bytes after such a one.
+    let above_nine = (values | values.wrapping_add(in_each(0x80 - 10))) & in_each(0x80);
+    let count = above_nine.trailing_zeros() / 8;
+    // This pushes the other bytes out, and zeros in before the first digit.
+    let digits = values << (64 - 8 * count);
+    let pairs = digits.wrapping_mul(10).wrapping_add(digits >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = pairs.wrapping_mul(100).wrapping_add(pairs >> 16) & 0x0000_ffff_0000_ffff;
+    let eight = fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xffff_ffff;
+    (count as usize, eight)
 }
 
 pub(super) fn whole(units: u64, ticks_per_unit: u64) -> Time {
@@ -105,5 +150,25 @@ impl fmt::Display for Decimal {
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Digits;
+
+    #[test]
+    fn digits_end_at_any_other_byte() {
+        for number in [b"987654321098765432", b"999999999999999999", b"000000001000000010"] {
+            for count in 0..=number.len() {
+                let number = &number[..count];
+                let value = core::str::from_utf8(number).unwrap().parse().ok();
+                assert_eq!(Digits::leading(number).value_of(number), value);
+                for other in (0..=u8::MAX).filter(|byte| !byte.is_ascii_digit()) {
+                    let digits = Digits::leading(&[number, &[other], b"12345678"].concat());
+                    assert_eq!((digits.count, digits.value_of(number)), (count, value));
+                }
+            }
+        }
     }
 }

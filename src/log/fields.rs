@@ -1,26 +1,39 @@
 //! The fields of a line of a trace.
 
-use super::decimal;
+use super::decimal::Digits;
 
 /// Splits a line at spaces, commas and semicolons, up to a `#`. Quotes and `[..]` hold a field
 /// together. Empty fields are left out.
 ///
-/// It finds the end of the line as it goes, so that each byte is looked at once.
+/// It finds the end of the line and the values of whole numbers as it goes, so that a line takes one
+/// pass.
 #[derive(Clone)]
 pub(super) struct Fields<'a> {
     /// The line, and any that follow it.
     text: &'a [u8],
     at: usize,
+    /// That of the byte at which [`advance`](Self::advance) stopped.
+    role: Role,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Field<'a> {
     /// Without quotes and a leading `@`.
     pub text: &'a [u8],
+    /// Its value, if that was asked for and it is a short whole number without quotes.
+    pub whole: Option<u64>,
     /// Where it starts in the line.
     pub start: usize,
     /// Whether it had the `@`, with which a line can hold several observations.
     pub marked: bool,
+}
+
+/// What comes next in a line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ahead {
+    Unmarked,
+    Marked,
+    Nothing,
 }
 
 /// What a byte does outside quotes. The first two do not end a word.
@@ -69,32 +82,76 @@ fn is_failed_cell(text: &[u8]) -> bool {
     shouts && matches!(cell, b"#N/A" | [.., b'!' | b'?'])
 }
 
-/// The fields of a line of the commonest shape: a whole number, one separator and a word. Gives
-/// them and the text after the line. This is a shortcut, which [`Fields`] must agree with.
-#[inline]
-pub(super) fn plain_line(text: &[u8]) -> Option<(u64, &[u8], &[u8])> {
-    let text = text.strip_prefix(b"@").unwrap_or(text);
-    let (units, digits) = decimal::leading_digits(text.first_chunk::<{ decimal::SHORT_DIGITS }>()?);
-    let (&separator, rest) = text[digits..].split_first()?;
-    let (word, rest) = rest.split_at(rest.iter().position(|&byte| role(byte) != Role::Letter)?);
-    let ([b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..]) = rest else { return None };
-    let is_plain = digits > 0 && role(separator) == Role::Separator && !word.is_empty();
-    is_plain.then_some((units, word, rest))
-}
-
 impl<'a> Fields<'a> {
     /// The fields of the first line of `text`.
     pub fn new(text: &'a [u8]) -> Self {
-        Self { text, at: 0 }
+        Self { text, at: 0, role: Role::LineEnd }
     }
 
     /// The text after this line.
     #[inline]
-    pub fn next_lines(mut self) -> &'a [u8] {
-        self.pass(|byte| !ends_line(byte));
-        match &self.text[self.at..] {
-            [b'\r', b'\n', rest @ ..] | [_, rest @ ..] | rest => rest,
+    pub fn next_lines(self) -> &'a [u8] {
+        let mut rest = &self.text[self.at..];
+        loop {
+            match rest {
+                [b'\n', next @ ..] | [b'\r', b'\n', next @ ..] | [b'\r', next @ ..] => return next,
+                [_, next @ ..] => rest = next,
+                [] => return rest,
+            }
         }
+    }
+
+    /// Moves to the start of the next field, and tells its kind.
+    #[inline(always)]
+    pub fn advance(&mut self) -> Ahead {
+        loop {
+            self.role = self.peek();
+            while self.role == Role::Separator {
+                self.at += 1;
+                self.role = self.peek();
+            }
+            match self.role {
+                Role::Letter => return Ahead::Unmarked,
+                Role::Mark => return Ahead::Marked,
+                Role::LineEnd => return Ahead::Nothing,
+                _ => match look_into(&self.text[self.at..]) {
+                    Some(ahead) => return ahead,
+                    None => self.at += enclosed(&self.text[self.at..]).1,
+                },
+            }
+        }
+    }
+
+    /// Takes the field that [`advance`](Self::advance) has found. With `as_number`, it also works
+    /// out [`Field::whole`].
+    #[inline(always)]
+    pub fn field(&mut self, as_number: bool) -> Field<'a> {
+        let start = self.at;
+        let mut marked = self.role == Role::Mark;
+        if marked {
+            self.at += 1;
+            self.role = self.peek();
+            if self.role == Role::Separator {
+                self.pass(|byte| byte == b' ');
+                self.role = self.peek();
+            }
+        }
+        if self.role == Role::Letter {
+            let (text, whole) = self.word(as_number);
+            return Field { text, whole, start, marked };
+        }
+        let rest = &self.text[self.at..];
+        let (mut text, len) = match self.role {
+            Role::Opening => enclosed(rest),
+            Role::Comment => failed_cell(rest),
+            _ => (&[][..], 0),
+        };
+        self.at += len;
+        if let [b'@', unmarked @ ..] = text {
+            text = unmarked;
+            marked = true;
+        }
+        Field { text, whole: None, start, marked }
     }
 
     fn peek(&self) -> Role {
@@ -108,68 +165,71 @@ impl<'a> Fields<'a> {
         }
     }
 
-    /// Takes a field without quotes, whose first byte is known to belong to it.
-    #[inline]
-    fn word(&mut self) -> &'a [u8] {
-        let from = self.at;
-        self.at += 1;
-        self.pass(|byte| role(byte) <= Role::Opening);
-        &self.text[from..self.at]
+    /// Takes a field that starts with a letter or a digit, and perhaps gives its value.
+    #[inline(always)]
+    fn word(&mut self, as_number: bool) -> (&'a [u8], Option<u64>) {
+        let rest = &self.text[self.at..];
+        let digits = as_number.then(|| Digits::leading(rest));
+        let mut len = digits.map_or(1, |digits| digits.count);
+        while rest.get(len).is_some_and(|&byte| role(byte) <= Role::Opening) {
+            len += 1;
+        }
+        self.at += len;
+        let text = &rest[..len];
+        (text, digits.and_then(|digits| digits.value_of(text)))
     }
+}
 
-    /// Takes a field in quotes, which are dropped, or in brackets, which are kept. One that is not
-    /// closed goes to the end of the line.
-    fn enclosed(&mut self) -> &'a [u8] {
-        let from = self.at;
-        let opening = self.text[from];
-        let closing = if opening == b'[' { b']' } else { opening };
-        self.at += 1;
-        self.pass(|byte| byte != closing && !ends_line(byte));
-        let is_closed = self.peek() != Role::LineEnd;
-        self.at += usize::from(is_closed);
-        let quotes = usize::from(is_closed && opening != b'[');
-        self.text[from + quotes..self.at - quotes].trim_ascii()
+/// The field that the `#` at the start of `text` belongs to, and its length.
+#[cold]
+fn failed_cell(text: &[u8]) -> (&[u8], usize) {
+    let len = 1 + text[1..].iter().take_while(|&&byte| role(byte) <= Role::Opening).count();
+    (&text[..len], len)
+}
+
+/// What the `#`, quote or bracket that starts `text` opens. `None` for an empty field.
+#[inline(never)]
+fn look_into(text: &[u8]) -> Option<Ahead> {
+    match *text {
+        [b'#', ..] if is_failed_cell(text) => Some(Ahead::Unmarked),
+        [b'#', ..] => Some(Ahead::Nothing),
+        [_, first, ..] if role(first) == Role::Letter => Some(Ahead::Unmarked),
+        _ => match enclosed(text).0 {
+            [] => None,
+            [b'@', ..] => Some(Ahead::Marked),
+            _ => Some(Ahead::Unmarked),
+        },
     }
+}
+
+/// The field that starts `text`, and the bytes that it takes up. It is in quotes, which are dropped,
+/// or in brackets, which are kept. One that is not closed goes to the end of the line.
+fn enclosed(text: &[u8]) -> (&[u8], usize) {
+    let opening = text[0];
+    let closing = if opening == b'[' { b']' } else { opening };
+    let inside = text[1..].iter().take_while(|&&byte| byte != closing && !ends_line(byte)).count();
+    let is_closed = text.get(1 + inside) == Some(&closing);
+    let len = 1 + inside + usize::from(is_closed);
+    let quotes = usize::from(is_closed && opening != b'[');
+    (text[quotes..len - quotes].trim_ascii(), len)
 }
 
 impl<'a> Iterator for Fields<'a> {
     type Item = Field<'a>;
 
-    #[inline(always)]
     fn next(&mut self) -> Option<Field<'a>> {
-        loop {
-            let start = self.at;
-            match self.peek() {
-                Role::LineEnd => return None,
-                Role::Separator => self.at += 1,
-                Role::Comment if !is_failed_cell(&self.text[start..]) => return None,
-                Role::Letter | Role::Comment => {
-                    return Some(Field { text: self.word(), start, marked: false });
-                }
-                Role::Opening => match self.enclosed() {
-                    [] => {}
-                    [b'@', text @ ..] => return Some(Field { text, start, marked: true }),
-                    text => return Some(Field { text, start, marked: false }),
-                },
-                Role::Mark => {
-                    self.at += 1;
-                    self.pass(|byte| byte == b' ');
-                    let text = match self.peek() {
-                        Role::Letter | Role::Comment => self.word(),
-                        Role::Opening => {
-                            let text = self.enclosed();
-                            text.strip_prefix(b"@").unwrap_or(text)
-                        }
-                        Role::Separator | Role::LineEnd | Role::Mark => &[],
-                    };
-                    return Some(Field { text, start, marked: true });
-                }
-            }
-        }
+        (self.advance() != Ahead::Nothing).then(|| self.field(false))
     }
 }
 
-impl Field<'_> {
+impl<'a> Field<'a> {
+    /// The one that starts at the byte `start` of `line`. Errors read it again, so that the reading
+    /// of sound lines need not keep it.
+    #[cold]
+    pub fn at(line: &'a [u8], start: usize) -> Self {
+        Fields { text: line, at: start, role: role(line[start]) }.field(false)
+    }
+
     /// Whether it starts as a time does.
     #[inline]
     pub fn is_numeric(&self) -> bool {

@@ -2,10 +2,11 @@
 //! and what it answers.
 //!
 //! [`Trace`] cuts the bytes into whole lines, `fields` cuts a line into fields, and `rows` makes
-//! observations of them.
+//! observations of them, with `decimal` for the times and `names` for the events.
 
 mod decimal;
 mod fields;
+mod names;
 mod rows;
 mod trace;
 

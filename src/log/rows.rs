@@ -1,7 +1,8 @@
 //! Makes observations of the lines of a trace, and gives them to a monitor.
 
 use super::decimal;
-use super::fields::{Field, Fields, plain_line};
+use super::fields::{Ahead, Field, Fields};
+use super::names::Names;
 use crate::error::{Error, Quoted, error};
 use crate::monitor::event::Event;
 use crate::monitor::instance::{Monitor, Verdict};
@@ -16,6 +17,8 @@ pub(super) struct Rows<'m> {
     pub events: u64,
     pub observations: u64,
     pub rounded: u64,
+    names: Names<'m>,
+    ticks_per_unit: u64,
     has_header: bool,
     /// Whether the header puts the event before the time.
     event_first: bool,
@@ -30,6 +33,8 @@ impl<'m> Rows<'m> {
     pub fn new(monitor: Monitor<'m>) -> Result<Self, Error> {
         Ok(Self {
             verdict: monitor.verdict()?,
+            names: Names::new(monitor.property()),
+            ticks_per_unit: monitor.property().ticks_per_unit(),
             monitor,
             lines: 0,
             events: 0,
@@ -46,21 +51,9 @@ impl<'m> Rows<'m> {
 
     /// Reads whole lines, until the verdict is final.
     pub fn read(&mut self, mut lines: &[u8]) -> Result<(), Error> {
-        let property = self.monitor.property();
-        let ticks_per_unit = property.ticks_per_unit();
         while !lines.is_empty() && !self.is_settled() {
             self.lines += 1;
-            if !self.event_first
-                && let Some((units, name, rest)) = plain_line(lines)
-                && let Some(event) = property.events.find(name)
-            {
-                let time = decimal::whole(units, ticks_per_unit);
-                self.pass_on(time, Some(Event(event)))
-                    .map_err(|error| self.place(error, lines, 0))?;
-                lines = rest;
-            } else {
-                lines = self.first_line(lines)?;
-            }
+            lines = self.first_line(lines)?;
         }
         Ok(())
     }
@@ -74,16 +67,18 @@ impl<'m> Rows<'m> {
     }
 
     /// Reads the line at the front of `text`, and gives those after it.
-    #[inline(never)]
+    #[inline]
     fn first_line<'a>(&mut self, text: &'a [u8]) -> Result<&'a [u8], Error> {
         let mut fields = Fields::new(text);
-        let mut next = fields.next();
-        while let Some(first) = next {
+        let mut ahead = fields.advance();
+        while ahead != Ahead::Nothing {
             // An observation is one or two fields. A marked field starts the next one.
-            next = fields.next();
-            let second = next.filter(|second| !second.marked);
-            if second.is_some() {
-                next = fields.next();
+            let first = fields.field(true);
+            let mut second = None;
+            ahead = fields.advance();
+            if ahead == Ahead::Unmarked {
+                second = Some(fields.field(false));
+                ahead = fields.advance();
             }
             let (time, event) = match second {
                 Some(time) if self.event_first && !first.marked => (time, Some(first)),
@@ -93,13 +88,13 @@ impl<'m> Rows<'m> {
                 break;
             }
 
-            let moment = self.time(time.text).ok_or_else(|| self.no_time(text, time))?;
+            let moment = self.time(time).ok_or_else(|| self.no_time(text, time.start))?;
             let event = match event {
                 Some(field) => Some(self.event(text, field)?),
                 None => None,
             };
-            if let Some(extra) = next.filter(|field| !field.marked) {
-                return Err(self.one_too_many(text, extra));
+            if ahead == Ahead::Unmarked {
+                return Err(self.one_too_many(text, fields.field(false).start));
             }
             self.pass_on(moment, event).map_err(|error| self.place(error, text, time.start))?;
             if self.is_settled() {
@@ -127,8 +122,16 @@ impl<'m> Rows<'m> {
     }
 
     /// Reads a number, or an interval of two.
-    #[inline]
-    fn time(&mut self, text: &[u8]) -> Option<Time> {
+    #[inline(always)]
+    fn time(&mut self, field: Field<'_>) -> Option<Time> {
+        if let Some(units) = field.whole {
+            return Some(decimal::whole(units, self.ticks_per_unit));
+        }
+        self.other_time(field.text)
+    }
+
+    #[inline(never)]
+    fn other_time(&mut self, text: &[u8]) -> Option<Time> {
         let [b'[', ends @ .., b']'] = text else { return self.number(text) };
         let mut ends = ends.splitn(2, |byte| matches!(byte, b',' | b';'));
         let start = self.number(ends.next()?.trim_ascii())?;
@@ -136,19 +139,18 @@ impl<'m> Rows<'m> {
         Some(Time { low: start.low, high: end.high })
     }
 
-    #[inline(always)]
     fn number(&mut self, text: &[u8]) -> Option<Time> {
-        let time = decimal::parse(text, self.monitor.property().ticks_per_unit())?;
+        let time = decimal::parse(text, self.ticks_per_unit)?;
         self.rounded += u64::from(time.low != time.high);
         Some(time)
     }
 
     #[inline]
-    fn event(&self, line: &[u8], field: Field<'_>) -> Result<Event, Error> {
+    fn event(&mut self, line: &[u8], field: Field<'_>) -> Result<Event, Error> {
         let property = self.monitor.property();
-        match property.events.find(field.text) {
-            Some(event) => Ok(Event(event)),
-            None => Err(self.place(unknown_event(property, line, field), line, field.start)),
+        match self.names.find(field.text) {
+            Some(event) => Ok(event),
+            None => Err(self.place(unknown_event(property, line, field.start), line, field.start)),
         }
     }
 
@@ -161,7 +163,8 @@ impl<'m> Rows<'m> {
     }
 
     #[cold]
-    fn no_time(&self, line: &[u8], field: Field<'_>) -> Error {
+    fn no_time(&self, line: &[u8], start: usize) -> Error {
+        let field = Field::at(line, start);
         let text = Quoted(field.as_str());
         let error = if field.text.starts_with(b"-") {
             error!(Syntax, "a time is negative; a trace starts at 0")
@@ -177,7 +180,8 @@ impl<'m> Rows<'m> {
     }
 
     #[cold]
-    fn one_too_many(&self, line: &[u8], field: Field<'_>) -> Error {
+    fn one_too_many(&self, line: &[u8], start: usize) -> Error {
+        let field = Field::at(line, start);
         let text = Quoted(field.as_str());
         let error = error!(Syntax, "{text} is one field too many; a line is a time and an event");
         self.place(error, line, field.start)
@@ -185,7 +189,8 @@ impl<'m> Rows<'m> {
 }
 
 #[cold]
-fn unknown_event(property: &Property<'_>, line: &[u8], field: Field<'_>) -> Error {
+fn unknown_event(property: &Property<'_>, line: &[u8], start: usize) -> Error {
+    let field = Field::at(line, start);
     let name = Quoted(field.as_str());
     match line[..field.start].last() {
         Some(b',') if field.is_numeric() => {

@@ -1,133 +1,71 @@
-//! The fast path: an automaton with one clock, compiled for exact times.
+//! The table of the fast path: an automaton, compiled for exact times.
 //!
-//! Most properties have one clock. The source's invariant, the guard and a live zone of the target
-//! then come to one range of its values, so following an edge takes two comparisons. It keeps the
-//! same [`Point`]s as the engine would, in far fewer instructions.
+//! No guard or invariant compares two clocks. So the source's invariant and the guard of an edge
+//! come to one range for each clock, and mostly the target's live set folds into the same ranges.
+//! To follow an edge is then one short pass over the clocks.
 
-use super::automaton::{Automaton, Lu, StateId};
+use super::automaton::{Automaton, Edge, State, StateId};
 use super::event::Event;
-use super::form::Form;
-use super::point::Point;
-use super::step::Lost;
 use crate::dbm::bound::{Clock, Constraint, Update};
 use crate::memory::{List, OutOfMemory, Span};
-use crate::target::SMALL_DEVICE;
 
-/// The table has an entry for each state and event, so it is left out for more events than this.
-const MOST_EVENTS: usize = 64;
-
-const CLOCK: Clock = Clock::new(1);
-
-/// A configuration as the engine holds it: its state, the reference clock and the clock.
-pub(super) type Row = [i64; 3];
-
-/// A way to a live configuration.
+/// An edge, or the wait in a state.
 #[derive(Clone, Copy)]
-struct Arrow {
-    /// The least and the greatest value of the clock that can take it.
-    low: i64,
-    high: i64,
-    /// The clock's value `x` becomes `slope * x + offset`, with a slope of 0 or 1.
-    slope: i64,
-    offset: i64,
-    /// Whether time may not pass before it.
-    urgent: bool,
-    target: StateId,
-    /// Those of the clock in the target.
-    bounds: [Lu; 1],
+pub(super) struct Arrow {
+    pub target: StateId,
+    /// Whether its ranges tell all: the source is not urgent, and they lead only to live values.
+    pub ranges_suffice: bool,
+    first_lane: u32,
 }
 
-impl Arrow {
-    /// Adds where it leads from `value` to the first `count` of `rows`, of which none simulates
-    /// another, and gives their new number.
-    #[inline]
-    fn land(&self, value: i64, rows: &mut [Row], mut count: usize) -> usize {
-        let mut new = [self.target.0.into(), 0, self.slope * value + self.offset];
-        let _never_overflows = Point::forget(&self.bounds, &mut new[1..]);
-        let simulates = |outer: &Row, inner: &Row| {
-            outer[0] == inner[0] && Point::simulates(&self.bounds, &outer[1..], &inner[1..])
-        };
-        for at in (0..count).rev() {
-            if simulates(&rows[at], &new) {
-                return count;
-            }
-            if simulates(&new, &rows[at]) {
-                count -= 1;
-                rows[at] = rows[count];
-            }
-        }
-        rows[count] = new;
-        count + 1
-    }
-
-    /// Narrows the range to the values whose image satisfies `constraints`.
-    fn requiring(mut self, constraints: &[Constraint]) -> Self {
-        for constraint in constraints {
-            // It says `sign * (slope * x + offset) <= limit`, as values are whole ticks.
-            let sign = i64::from(constraint.left == CLOCK) - i64::from(constraint.right == CLOCK);
-            let limit = constraint.bound.constant() - i64::from(constraint.bound.is_strict());
-            let most = limit - sign * self.offset;
-            match sign * self.slope {
-                1 => self.high = self.high.min(most),
-                -1 => self.low = self.low.max(-most),
-                _ if most < 0 => self.low = i64::MAX,
-                _ => {}
-            }
-        }
-        self
-    }
+/// What an arrow asks of one clock, and does with it.
+#[derive(Clone, Copy)]
+pub(super) struct Lane {
+    /// The least and the greatest value that can take the arrow.
+    pub low: i64,
+    pub high: i64,
+    /// The new value is that of `source` plus `offset`.
+    pub source: Clock,
+    pub offset: i64,
+    /// No guard ahead can tell this new value from a greater one.
+    pub ceiling: i64,
 }
 
 pub(super) struct Arrows<'m> {
-    /// The arrows of each state and observation: only a time, then each event.
+    states: usize,
+    /// The arrows of each state: first of a wait alone, and then of each event.
     spans: List<'m, Span>,
-    observations: usize,
     arrows: List<'m, Arrow>,
-    /// After this long the clock is above its bounds, so a longer wait ends the same.
-    long_enough: i64,
+    /// One for each arrow and clock.
+    lanes: List<'m, Lane>,
 }
 
 impl<'m> Arrows<'m> {
-    /// A small device has better uses for the memory and the code.
-    pub const ARE_USED: bool = !SMALL_DEVICE;
-
-    pub fn suit(automaton: &Automaton<'_>, events: usize) -> bool {
-        automaton.clocks == 1 && events <= MOST_EVENTS
-    }
-
-    /// `automaton` must [`suit`](Self::suit), and have its live zones.
+    /// `automaton` must have its live zones.
     pub fn new(automaton: &Automaton<'m>, events: usize) -> Result<Self, OutOfMemory> {
         let memory = automaton.states.memory();
+        let states = automaton.states.len();
         let mut table = Self {
+            states,
             spans: List::new(memory),
-            observations: events + 1,
             arrows: List::new(memory),
-            long_enough: automaton.largest + 1,
+            lanes: List::new(memory),
         };
-        for (state, id) in automaton.states.iter().zip((0..).map(StateId)) {
-            let unchanged = Arrow {
-                low: 0,
-                high: i64::MAX - 1,
-                slope: 1,
-                offset: 0,
-                urgent: state.urgent,
-                target: id,
-                bounds: [automaton.bounds(id)[0]],
-            };
-            let wait = unchanged.requiring(automaton.constraints.span(state.invariant));
-            table.add(automaton, wait)?;
+        let most_arrows = states + automaton.edges.len();
+        table.spans.reserve(states.saturating_mul(events + 1))?;
+        table.arrows.reserve(most_arrows)?;
+        table.lanes.reserve(most_arrows.saturating_mul(automaton.clocks))?;
+
+        let ids = (0..automaton.states.count()).map(StateId);
+        for state in ids.clone() {
+            table.add(automaton, state, None)?;
             table.end_span()?;
-            for event in (0..events as u32).map(Event) {
-                let edges = automaton.edges.span(state.edges);
+        }
+        for event in (0..events as u32).map(Event) {
+            for state in ids.clone() {
+                let edges = automaton.edges.span(automaton.state(state).edges);
                 for edge in edges.iter().filter(|edge| edge.event == event) {
-                    let updates = automaton.updates.span(edge.updates);
-                    let (source, offset) = Update::origin_of(updates, CLOCK);
-                    let mut arrow = wait.requiring(automaton.constraints.span(edge.guard));
-                    arrow.slope = i64::from(source == CLOCK);
-                    arrow.offset = offset;
-                    arrow.target = edge.target;
-                    arrow.bounds = [automaton.bounds(edge.target)[0]];
-                    table.add(automaton, arrow)?;
+                    table.add(automaton, state, Some(edge))?;
                 }
                 table.end_span()?;
             }
@@ -140,47 +78,88 @@ impl<'m> Arrows<'m> {
         self.spans.push(Span { start, end: self.arrows.count() })
     }
 
-    /// Adds the part of `arrow` that ends in each live zone.
-    fn add(&mut self, automaton: &Automaton<'_>, arrow: Arrow) -> Result<(), OutOfMemory> {
-        for live in automaton.live(automaton.state(arrow.target)) {
-            let part = arrow.requiring(live);
-            if part.low <= part.high {
-                self.arrows.push(part)?;
-            }
+    /// Adds the arrow of `edge`, or of the wait in `state`, unless constants alone rule it out.
+    fn add(
+        &mut self,
+        automaton: &Automaton<'_>,
+        state: StateId,
+        edge: Option<&Edge>,
+    ) -> Result<(), OutOfMemory> {
+        let invariant = automaton.constraints.span(automaton.state(state).invariant);
+        let guard = automaton.constraints.span(edge.map_or(Span::default(), |edge| edge.guard));
+        let updates = automaton.updates.span(edge.map_or(Span::default(), |edge| edge.updates));
+        let target = edge.map_or(state, |edge| edge.target);
+
+        let first_lane = self.lanes.count();
+        for (bounds, clock) in automaton.bounds(target).iter().zip(1..) {
+            let (source, offset) = Update::origin_of(updates, Clock::new(clock));
+            let ceiling = bounds.lower.max(bounds.upper) + 1;
+            self.lanes.push(Lane { low: 0, high: i64::MAX, source, offset, ceiling })?;
         }
-        Ok(())
+
+        // An invariant is convex, so it held throughout the wait if it holds at both ends. That of
+        // the target needs no test, since its live zones lie within it.
+        let live = live_ranges(automaton, automaton.state(target));
+        let lanes = &mut self.lanes[first_lane as usize..];
+        if narrow(lanes, invariant, &[])
+            && narrow(lanes, guard, &[])
+            && narrow(lanes, live.unwrap_or_default(), updates)
+        {
+            let ranges_suffice = live.is_some() && !automaton.state(state).urgent;
+            self.arrows.push(Arrow { target, ranges_suffice, first_lane })
+        } else {
+            self.lanes.truncate(first_lane as usize);
+            Ok(())
+        }
     }
 
-    /// Replaces the first `count` of `rows` with where they lead after `shift` and `event`, and
-    /// gives their number. `next` is scratch for one row more than the capacity.
+    /// The arrows out of `state` on `event`, or on a wait alone.
     #[inline]
-    pub fn follow(
-        &self,
-        rows: &mut [Row],
-        count: usize,
-        next: &mut [Row],
-        shift: i64,
-        event: Option<Event>,
-    ) -> Result<usize, Lost> {
+    pub fn leaving(&self, state: StateId, event: Option<Event>) -> &[Arrow] {
         let observation = event.map_or(0, |Event(event)| event as usize + 1);
-        let shift = shift.min(self.long_enough);
-        let mut kept = 0;
-        for &[state, _, value] in &rows[..count] {
-            let value = value + shift;
-            let span = self.spans[state as usize * self.observations + observation];
-            for arrow in self.arrows.span(span) {
-                if (arrow.low..=arrow.high).contains(&value) && !(arrow.urgent && shift > 0) {
-                    kept = arrow.land(value, next, kept);
-                    if kept == next.len() {
-                        return Err(Lost::Capacity);
-                    }
-                }
-            }
-        }
-        match next[..kept] {
-            [only] => rows[0] = only,
-            _ => rows[..kept].copy_from_slice(&next[..kept]),
-        }
-        Ok(kept)
+        self.arrows.span(self.spans[observation * self.states + state.index()])
     }
+
+    #[inline]
+    pub fn lanes(&self, arrow: &Arrow, clocks: usize) -> &[Lane] {
+        let first = arrow.first_lane as usize;
+        &self.lanes[first..first + clocks]
+    }
+}
+
+/// The live set of `state` as bounds on single clocks, if it has that form.
+fn live_ranges<'a>(automaton: &'a Automaton<'_>, state: &State) -> Option<&'a [Constraint]> {
+    if state.always_live {
+        return Some(&[]);
+    }
+    let &[zone] = automaton.zones.span(state.live) else { return None };
+    let zone = automaton.constraints.span(zone);
+    let is_range =
+        |constraint: &Constraint| constraint.left.is_zero() || constraint.right.is_zero();
+    zone.iter().all(is_range).then_some(zone)
+}
+
+/// Narrows `lanes` to the values that satisfy `constraints` after `updates`. No constraint may be
+/// diagonal. `false` if one fails whatever the values are.
+fn narrow(lanes: &mut [Lane], constraints: &[Constraint], updates: &[Update]) -> bool {
+    for constraint in constraints {
+        let (left, left_offset) = Update::origin_of(updates, constraint.left);
+        let (right, right_offset) = Update::origin_of(updates, constraint.right);
+        // Values are whole ticks, so `< c` is `<= c - 1`.
+        let limit = constraint.bound.constant() - i64::from(constraint.bound.is_strict());
+        let most = limit - left_offset + right_offset;
+        if left == right {
+            if most < 0 {
+                return false;
+            }
+        } else if right.is_zero() {
+            let lane = &mut lanes[left.index() - 1];
+            lane.high = lane.high.min(most);
+        } else {
+            debug_assert!(left.is_zero());
+            let lane = &mut lanes[right.index() - 1];
+            lane.low = lane.low.max(-most);
+        }
+    }
+    true
 }

@@ -1,14 +1,12 @@
 //! One running monitor: its memory, its time and its verdict.
 
-use super::arrows::Arrows;
 use super::automaton::MOST_TICKS;
+use super::configurations::{Configurations, Lost};
 use super::event::Event;
-use super::form::{Form, Wait};
-use super::point::Point;
-use super::property::Property;
-use super::step::{Configurations, Lost, Successors, row_len};
+use super::point;
+use super::property::{Property, Side};
 use super::time::Time;
-use super::zone::Zone;
+use super::zone::{self, Wait};
 use crate::dbm::bound::Bound;
 use crate::dbm::matrix::Overflow;
 use crate::error::{Error, bail, error};
@@ -37,8 +35,8 @@ pub struct Monitor<'m> {
     words: List<'m, i64>,
     /// The most words that one configuration can take.
     slot: usize,
-    /// The configurations that each automaton has.
-    counts: [usize; 2],
+    /// The words that the configurations of each automaton use.
+    used: [usize; 2],
     /// Whether configurations are zones, as they are from the first interval on.
     zones: bool,
     /// The last observation was between `base` and `width` after it.
@@ -50,15 +48,15 @@ pub struct Monitor<'m> {
 impl<'m> Monitor<'m> {
     /// A monitor at time 0, with all the memory that it will need.
     pub fn new(budget: &'m Budget<'m>, property: &'m Property<'m>) -> Result<Self, Error> {
-        let clocks = property.automata.iter().map(|automaton| automaton.clocks).max().unwrap_or(0);
+        let clocks = property.sides.iter().map(|side| side.automaton.clocks).max().unwrap_or(0);
         let slot =
-            if property.exact_times { row_len::<Point>(clocks) } else { row_len::<Zone>(clocks) };
-        let slots = property.capacity.saturating_mul(property.automata.len() + 1).saturating_add(2);
+            if property.exact_times { point::row_len(clocks) } else { zone::row_len(clocks) };
+        let slots = property.capacity.saturating_mul(property.sides.len() + 1).saturating_add(2);
         let mut monitor = Self {
             property,
             words: List::filled(budget, slots.checked_mul(slot).ok_or(OutOfMemory)?, 0)?,
             slot,
-            counts: [0; 2],
+            used: [0; 2],
             zones: false,
             base: 0,
             width: 0,
@@ -74,7 +72,7 @@ impl<'m> Monitor<'m> {
         self.zones = false;
         self.base = 0;
         self.width = 0;
-        self.outcome = self.update(|configurations| configurations.start());
+        self.outcome = self.update(|side, own| point::start(&side.automaton, own));
     }
 
     /// The property that it watches.
@@ -125,11 +123,9 @@ impl<'m> Monitor<'m> {
         let width = (high - base) as i64;
         if self.is_running() {
             self.outcome = if self.zones {
-                self.step::<Zone>(shift, width, event)
-            } else if Arrows::ARE_USED && !self.property.arrows.is_empty() {
-                self.follow_arrows(shift, event)
+                self.step_zones(shift, width, event)
             } else {
-                self.step::<Point>(shift, width, event)
+                self.step_points(shift, event)
             };
         }
         self.base = base;
@@ -152,9 +148,10 @@ impl<'m> Monitor<'m> {
         }
         if !self.zones && self.is_running() {
             self.zones = true;
-            for side in 0..self.property.automata.len() {
-                self.configurations(side).widen();
-            }
+            self.outcome = self.update(|side, own| {
+                zone::widen(&side.automaton, own);
+                Ok(())
+            });
         }
         Ok(())
     }
@@ -172,17 +169,18 @@ impl<'m> Monitor<'m> {
         }
         let zones = self.zones;
         let mut shortest = Bound::INFINITY;
-        for side in 0..self.property.automata.len() {
-            let mut configurations = self.configurations(side);
+        self.update(|side, configurations| {
             let stay = if zones {
-                configurations.longest_stay::<Zone>()
+                zone::longest_stay(&side.automaton, configurations)
             } else {
-                configurations.longest_stay::<Point>()
+                Ok(point::longest_stay(&side.automaton, configurations))
             };
             if let Ok(Some(stay)) = stay {
                 shortest = shortest.min(stay);
             }
-        }
+            Ok(())
+        })
+        .ok()?;
         if shortest == Bound::INFINITY {
             return None;
         }
@@ -192,65 +190,42 @@ impl<'m> Monitor<'m> {
     }
 
     #[inline(never)]
-    fn step<F: Form>(
+    fn step_zones(
         &mut self,
         shift: i64,
         width: i64,
         event: Option<Event>,
     ) -> Result<Verdict, Lost> {
         let last_width = self.width;
-        self.update(|configurations| {
+        self.update(|side, own| {
             // After this long every clock is above its bounds, so a longer wait ends the same.
-            let long_enough = configurations.automaton.largest + last_width + 1;
-            configurations.step::<F>(Wait { shift: shift.min(long_enough), width }, event)
+            let long_enough = side.automaton.largest + last_width + 1;
+            zone::step(&side.automaton, own, Wait { shift: shift.min(long_enough), width }, event)
         })
     }
 
-    /// The same as a step on points.
     #[inline(never)]
-    fn follow_arrows(&mut self, shift: i64, event: Option<Event>) -> Result<Verdict, Lost> {
-        let capacity = self.property.capacity;
-        let region = capacity * self.slot;
-        let (room, mut regions) = self.words.split_at_mut(region + 2 * self.slot);
-        let next = &mut room.as_chunks_mut().0[..=capacity];
-        for (side, arrows) in self.property.arrows.iter().enumerate() {
-            let count = &mut self.counts[side];
-            *count = arrows.follow(regions.as_chunks_mut().0, *count, next, shift, event)?;
-            if *count == 0 {
-                return Ok(VERDICTS[side]);
-            }
-            regions = &mut regions[region..];
-        }
-        Ok(Verdict::Inconclusive)
+    fn step_points(&mut self, shift: i64, event: Option<Event>) -> Result<Verdict, Lost> {
+        self.update(|side, own| point::step(&side.automaton, &side.arrows, own, shift, event))
     }
 
-    /// Lets `change` work on the configurations of each automaton, until one has none left.
+    /// Does `work` on the configurations of each automaton, until one has none left.
     #[inline]
     fn update(
         &mut self,
-        change: impl Fn(&mut Configurations<'_>) -> Result<(), Lost>,
+        mut work: impl FnMut(&Side<'_>, Configurations<'_>) -> Result<(), Lost>,
     ) -> Result<Verdict, Lost> {
-        for (side, verdict) in VERDICTS.into_iter().enumerate().take(self.property.automata.len()) {
-            change(&mut self.configurations(side))?;
-            if self.counts[side] == 0 {
-                return Ok(verdict);
+        let capacity = self.property.capacity;
+        let region = capacity * self.slot;
+        let (next, mut regions) = self.words.split_at_mut(region + 2 * self.slot);
+        for (at, (side, used)) in self.property.sides.iter().zip(&mut self.used).enumerate() {
+            let words;
+            (words, regions) = regions.split_at_mut(region);
+            work(side, Configurations { words, used, capacity, next })?;
+            if *used == 0 {
+                return Ok(VERDICTS[at]);
             }
         }
         Ok(Verdict::Inconclusive)
-    }
-
-    /// Those of the property, on side 0, or of its negation.
-    #[inline]
-    fn configurations(&mut self, side: usize) -> Configurations<'_> {
-        let capacity = self.property.capacity;
-        let region = capacity * self.slot;
-        let (scratch, rest) = self.words.split_at_mut(self.slot);
-        let (next, regions) = rest.split_at_mut(region + self.slot);
-        Configurations {
-            automaton: &self.property.automata[side],
-            rows: &mut regions[side * region..][..region],
-            count: &mut self.counts[side],
-            next: Successors::new(next, capacity, scratch),
-        }
     }
 }

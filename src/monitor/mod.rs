@@ -4,6 +4,9 @@
 //! accepting run goes on. A [`Monitor`] then keeps the configurations that what it has seen can
 //! lead to, and drops those outside that set. When none is left, the property is violated.
 //!
+//! The engine, in `zone`, takes any observation. While all times are exact, the one fast path, in
+//! `point`, stands in for it.
+//!
 //! ```
 //! use nonzeno::Budget;
 //! use nonzeno::monitor::{Monitor, Options, Property, Time, Verdict};
@@ -19,15 +22,14 @@
 
 mod arrows;
 mod automaton;
+mod configurations;
 pub(crate) mod event;
-mod form;
 pub(crate) mod instance;
 mod live;
 mod options;
 mod pattern;
 mod point;
 pub(crate) mod property;
-mod step;
 pub(crate) mod time;
 mod unfold;
 mod zone;

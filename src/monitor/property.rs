@@ -13,13 +13,17 @@ use crate::model::Model;
 /// The configurations that a monitor holds of an automaton, unless the options say.
 const DEFAULT_CAPACITY: usize = 64;
 
+/// An automaton, and its table for the fast path.
+pub(super) struct Side<'m> {
+    pub automaton: Automaton<'m>,
+    pub arrows: Arrows<'m>,
+}
+
 /// What a [`Monitor`](super::Monitor) watches for. It does not change, so threads can share it.
 pub struct Property<'m> {
     pub(crate) events: Pool<'m, u8>,
     /// The property, and perhaps its negation.
-    pub(super) automata: List<'m, Automaton<'m>>,
-    /// The fast path of each, or of none.
-    pub(super) arrows: List<'m, Arrows<'m>>,
+    pub(super) sides: List<'m, Side<'m>>,
     pub(super) capacity: usize,
     pub(super) exact_times: bool,
 }
@@ -36,8 +40,7 @@ impl<'m> Property<'m> {
         }
         Ok(Self {
             events: Pool::new(budget),
-            automata: List::new(budget),
-            arrows: List::new(budget),
+            sides: List::new(budget),
             capacity,
             exact_times: options.exact_times,
         })
@@ -54,15 +57,13 @@ impl<'m> Property<'m> {
         options: &Options<'_>,
     ) -> Result<(), Error> {
         live::find(&mut automaton, options.stop)?;
-        if Arrows::ARE_USED {
-            let all_have_arrows = self.arrows.len() == self.automata.len();
-            if all_have_arrows && Arrows::suit(&automaton, self.events.len()) {
-                self.arrows.push(Arrows::new(&automaton, self.events.len())?)?;
-            } else {
-                self.arrows.release();
-            }
+        let arrows = Arrows::new(&automaton, self.events.len())?;
+        if self.exact_times {
+            // Only zones follow the edges themselves.
+            automaton.edges.release();
+            automaton.updates.release();
         }
-        Ok(self.automata.push(automaton)?)
+        Ok(self.sides.push(Side { automaton, arrows })?)
     }
 
     /// The timed words that `automaton` accepts by a non-Zeno run that visits each of `labels`
@@ -105,6 +106,6 @@ impl<'m> Property<'m> {
 
     /// The ticks in one time unit.
     pub fn ticks_per_unit(&self) -> u64 {
-        self.automata[0].ticks_per_unit as u64
+        self.sides[0].automaton.ticks_per_unit as u64
     }
 }

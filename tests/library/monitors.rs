@@ -117,6 +117,47 @@ fn each_prefix_gets_the_offline_verdict_and_deadline() {
     assert!(late_verdicts[1] > 100 && late_verdicts[2] > 10, "{late_verdicts:?}");
 }
 
+/// A monitor keeps to zones once it has seen an interval. An event at the start of that interval,
+/// seen next, leaves only one time for it, so the two monitors know the same from there on.
+#[test]
+fn points_give_the_verdicts_and_deadlines_of_zones() {
+    let (mut steps, mut verdicts, mut deadlines) = (0, 0, 0);
+    for (seed, mut rng) in seeds(6000) {
+        let (budget, labels) = (budget(), label_names(rng.u8(..2)));
+        let text = automaton(&mut rng).text();
+        let model = Model::parse(&budget, &text).unwrap();
+        let options = settings(|o| (o.ticks_per_unit, o.capacity) = (TICKS, Some(300)));
+        let property = Property::new(&budget, &model, &labels, None, &options).unwrap();
+        let mut monitors = [(); 2].map(|()| Monitor::new(&budget, &property).unwrap());
+        for _ in 0..6 {
+            let mut now = rng.u64(..6);
+            for (width, monitor) in (0..).zip(&mut monitors) {
+                monitor.reset();
+                monitor.observe(Time::between(now, now + width), Some(Event(0))).unwrap();
+            }
+            let mut event = Some(0);
+            for _ in 0..30 {
+                let [points, zones] = monitors.each_mut().map(|own| {
+                    (own.observe(Time::at(now), event.map(Event)).unwrap(), own.deadline())
+                });
+                assert_eq!(points, zones, "seed {seed}, at {now}\n{text}");
+                if points.0 != Inconclusive {
+                    verdicts += u32::from(now > 6);
+                    break;
+                }
+                steps += 1;
+                deadlines += u32::from(points.1.is_some());
+                now += rng.choice([0, 0, 1, 1, 2, 3, 7]).unwrap();
+                event = rng.choice([None, Some(0), Some(0), Some(0), Some(1)]).unwrap();
+            }
+        }
+    }
+    assert!(
+        steps > 20_000 && verdicts > 1000 && deadlines > 1000,
+        "{steps} {verdicts} {deadlines}"
+    );
+}
+
 #[test]
 fn a_pattern_means_what_its_automata_do() {
     let budget = budget();
@@ -192,7 +233,6 @@ fn a_bad_observation_leaves_the_monitor_as_it_was() {
     assert_eq!(monitor.observe(Time::at(10), Some(Event(1))), Ok(Inconclusive));
 }
 
-/// One clock is followed by other code than several are.
 fn with_one_and_two_clocks(rest: &str) -> [String; 2] {
     [small(rest).replace("clock:1:y\n", ""), small(rest)]
 }
