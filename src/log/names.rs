@@ -10,12 +10,13 @@ const PLACES: usize = 16;
 /// is cheaper than hashing the name.
 pub(super) struct Names<'m> {
     property: &'m Property<'m>,
-    guesses: [Option<(&'m [u8], Event)>; PLACES],
+    /// A name and its event. An empty name, which is never looked for, marks a free place.
+    guesses: [(&'m [u8], Event); PLACES],
 }
 
 impl<'m> Names<'m> {
     pub fn new(property: &'m Property<'m>) -> Self {
-        Self { property, guesses: [None; PLACES] }
+        Self { property, guesses: [(&[], Event(0)); PLACES] }
     }
 
     /// The event called `name`.
@@ -23,7 +24,7 @@ impl<'m> Names<'m> {
     pub fn find(&mut self, name: &[u8]) -> Option<Event> {
         let place = (usize::from(*name.last()?) + 3 * name.len()) % PLACES;
         match self.guesses[place] {
-            Some((known, event)) if same(known, name) => Some(event),
+            (known, event) if same(known, name) => Some(event),
             _ => self.look_up(name, place),
         }
     }
@@ -33,7 +34,7 @@ impl<'m> Names<'m> {
     fn look_up(&mut self, name: &[u8], place: usize) -> Option<Event> {
         let events = &self.property.events;
         let event = events.find(name)?;
-        self.guesses[place] = Some((events.get(event), Event(event)));
+        self.guesses[place] = (events.get(event), Event(event));
         Some(Event(event))
     }
 }

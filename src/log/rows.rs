@@ -15,7 +15,8 @@ pub(super) struct Rows<'m> {
     pub verdict: Verdict,
     pub lines: u64,
     pub events: u64,
-    pub observations: u64,
+    /// The observations that only gave a time.
+    times: u64,
     pub rounded: u64,
     names: Names<'m>,
     ticks_per_unit: u64,
@@ -38,11 +39,15 @@ impl<'m> Rows<'m> {
             monitor,
             lines: 0,
             events: 0,
-            observations: 0,
+            times: 0,
             rounded: 0,
             has_header: false,
             event_first: false,
         })
+    }
+
+    pub fn observations(&self) -> u64 {
+        self.events + self.times
     }
 
     pub fn is_settled(&self) -> bool {
@@ -60,8 +65,10 @@ impl<'m> Rows<'m> {
 
     #[inline(always)]
     fn pass_on(&mut self, time: Time, event: Option<Event>) -> Result<(), Error> {
-        self.observations += 1;
-        self.events += u64::from(event.is_some());
+        match event {
+            Some(_) => self.events += 1,
+            None => self.times += 1,
+        }
         self.verdict = self.monitor.observe(time, event)?;
         Ok(())
     }
@@ -111,7 +118,7 @@ impl<'m> Rows<'m> {
         let is_data = |field: Field<'_>| {
             field.is_numeric() || self.monitor.property().event(field.as_str()).is_some()
         };
-        if self.observations > 0 || self.has_header || fields.clone().any(is_data) {
+        if self.observations() > 0 || self.has_header || fields.clone().any(is_data) {
             return false;
         }
         // Spreadsheets may name the separator on a line of its own.
@@ -168,7 +175,7 @@ impl<'m> Rows<'m> {
         let text = Quoted(field.as_str());
         let error = if field.text.starts_with(b"-") {
             error!(Syntax, "a time is negative; a trace starts at 0")
-        } else if self.has_header && self.observations == 0 && !field.is_numeric() {
+        } else if self.has_header && self.observations() == 0 && !field.is_numeric() {
             error!(
                 Syntax,
                 "{text} is not a time; only one row can be a header, so put `#` before others"

@@ -126,7 +126,7 @@ impl<'m> Trace<'m> {
 
     /// The same with the observations that only give a time.
     pub fn observations(&self) -> u64 {
-        self.rows.observations
+        self.rows.observations()
     }
 
     /// The lines that were read.

@@ -26,6 +26,10 @@ pub enum Verdict {
 /// What it means that the property, or its negation, has no configuration left.
 const VERDICTS: [Verdict; 2] = [Verdict::Violated, Verdict::Satisfied];
 
+/// After this long every clock is above its bounds, so a longer wait ends the same. A clock's value
+/// can be added to it within 64 bits.
+const LONGEST_SHIFT: u128 = 4 * MOST_TICKS as u128;
+
 /// Watches one stream of observations. After it is made, it never allocates, and an observation
 /// takes work that is bounded by the capacity and the size of the property.
 pub struct Monitor<'m> {
@@ -119,7 +123,7 @@ impl<'m> Monitor<'m> {
         if high > base {
             self.admit_interval(high - base)?;
         }
-        let shift = i64::try_from(base - self.base).unwrap_or(i64::MAX);
+        let shift = (base - self.base).min(LONGEST_SHIFT) as i64;
         let width = (high - base) as i64;
         if self.is_running() {
             self.outcome = if self.zones {

@@ -63,8 +63,6 @@ inline_unless_small! {
     ) -> Result<(), Lost> {
         let Configurations { words, used, capacity, next } = configurations;
         let mut next = Successors::new(next, row_len(clocks), capacity);
-        // After this long every clock is above its bounds, so a longer wait ends the same.
-        let shift = shift.min(automaton.largest + 1);
         let mut rows = &words[..*used];
         while let Some((row, rest)) = rows.split_at_checked(row_len(clocks)) {
             rows = rest;
