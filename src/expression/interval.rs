@@ -31,7 +31,13 @@ impl Interval {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
-    /// The part within `limits`. If there is none, no run gets here, and any value will do.
+    /// The values that are in both, if there are any.
+    pub(super) fn meet(self, other: Self) -> Option<Self> {
+        let (min, max) = (self.min.max(other.min), self.max.min(other.max));
+        (min <= max).then_some(Self { min, max })
+    }
+
+    /// The part within `limits`. If there is none, no run gets here, and the nearest limit will do.
     pub fn within(self, limits: Self) -> Self {
         let clamp = |value: i64| value.max(limits.min).min(limits.max);
         Self { min: clamp(self.min), max: clamp(self.max) }
@@ -41,25 +47,34 @@ impl Interval {
         Self { min: self.max.saturating_neg(), max: self.min.saturating_neg() }
     }
 
-    fn magnitude(self) -> i64 {
-        self.max.max(self.min.saturating_neg())
-    }
-
     /// The clock numbers in this interval.
     pub fn clocks(self) -> Range<usize> {
         self.min as usize..self.max as usize + 1
     }
 
-    /// The values that compare so with some value of this interval.
-    pub(super) fn compared(self, how: Comparison) -> Self {
+    /// Those of its values that compare so with some value of `other`, if there are any.
+    pub(super) fn such_that(self, how: Comparison, other: Self) -> Option<Self> {
+        let (mut min, mut max) = (i64::MIN, i64::MAX);
         match how {
-            Comparison::Less => Self { max: self.max.saturating_sub(1), ..Self::ANY },
-            Comparison::AtMost => Self { max: self.max, ..Self::ANY },
-            Comparison::Equal => self,
-            Comparison::NotEqual => Self::ANY,
-            Comparison::AtLeast => Self { min: self.min, ..Self::ANY },
-            Comparison::Greater => Self { min: self.min.saturating_add(1), ..Self::ANY },
+            Comparison::Less => max = other.max.checked_sub(1)?,
+            Comparison::AtMost => max = other.max,
+            Comparison::Equal => return self.meet(other),
+            Comparison::NotEqual if other == Self::point(self.min) => {
+                min = self.min.checked_add(1)?
+            }
+            Comparison::NotEqual if other == Self::point(self.max) => {
+                max = self.max.checked_sub(1)?
+            }
+            Comparison::NotEqual => {}
+            Comparison::AtLeast => min = other.min,
+            Comparison::Greater => min = other.min.checked_add(1)?,
         }
+        self.meet(Self { min, max })
+    }
+
+    /// The truth values, 0 and 1, that it can have as a condition.
+    pub(super) fn truth(self) -> Self {
+        self.apply(Arithmetic::Compare(Comparison::NotEqual), Self::ZERO)
     }
 
     /// The results of a function that is monotone in each argument lie between those at the corners.
@@ -80,10 +95,14 @@ impl Interval {
             Arithmetic::Divide if other.min == 0 => self.hull(Self::ZERO),
             Arithmetic::Divide => self.hull(self.negated()),
             Arithmetic::Remainder => {
-                let largest = (other.magnitude() - 1).max(0);
+                // One less than the divisor's magnitude; `!min` is `-min - 1`, and cannot overflow.
+                let largest = other.max.saturating_sub(1).max(!other.min).max(0);
                 self.hull(Self::ZERO).within(Self { min: -largest, max: largest })
             }
-            Arithmetic::Compare(_) => Self::TRUTH,
+            Arithmetic::Compare(how) => Self {
+                min: self.such_that(how.negated(), other).is_none().into(),
+                max: self.such_that(how, other).is_some().into(),
+            },
         }
     }
 }

@@ -4,16 +4,27 @@
 //! int its declared range, and for a local all that has been assigned to it. What is *known* of it
 //! is sharper, and comes from the last assignment or from the condition of a branch. That holds
 //! until the block in which it was learnt ends, and not inside a loop that starts later, since a
-//! later turn may see another value. A loop is followed again until no hull grows.
+//! later turn may see another value. A branch that these intervals rule out is not followed.
+//!
+//! A short loop is followed turn by turn, while its condition is sure to hold. What is left of a
+//! loop is followed again and again until no hull grows. If that takes long, a hull that grows is
+//! read as if it had no end on that side, and the rounds soon settle. All that the loop assigns has
+//! then been seen, so the hulls hold every value as they are, and a last round uses them to find
+//! what the loop does with clocks.
 
 use super::interval::Interval;
 use super::operators::Arithmetic;
 use super::tree::{Expr, Joint, Kind, Link, Storage, Tree, VariableId, next_link};
 use crate::error::Position;
+use crate::limits;
 use crate::memory::{List, OutOfMemory};
 use crate::system::Comparison;
 
-/// After a loop has been followed this often, a hull that still grows gives up that side.
+/// The turns of loops that are followed one by one in a piece of code.
+const SINGLE_TURNS: u32 = 256;
+/// Each such turn adds its own deeds, so a loop gets no further one when it has added this many.
+const SINGLE_DEEDS: usize = 16;
+/// After a loop has been followed this often, a hull that still grows is widened.
 const PATIENT_ROUNDS: u32 = 32;
 
 /// One thing that code may do with clocks. A missing clock is [`Interval::ZERO`].
@@ -33,6 +44,8 @@ struct Block(u32);
 struct Knowledge {
     /// `None` for a local that has not been given a value.
     hull: Option<Interval>,
+    /// What stands in for the hull while that block is [`Ranges::widening`].
+    widened: Option<(Interval, Block)>,
     known: Option<(Interval, Block)>,
     is_read: bool,
 }
@@ -47,11 +60,15 @@ pub(crate) struct Ranges<'a, 'm> {
     /// The block of the whole piece of code, and that of the innermost loop if there is one.
     outermost: Block,
     innermost_loop: Option<Block>,
-    /// How often the outermost loop has been followed, and whether a hull grew the last time.
-    rounds: u32,
+    /// What is left of [`SINGLE_TURNS`].
+    turns_left: u32,
+    /// While hulls are widened, a block that names this spell of it.
+    widening: Option<Block>,
+    /// Whether a hull grew in this round of the outermost loop.
     has_grown: bool,
     links: List<'m, Link>,
-    /// What the last piece of code may do, and where that is written.
+    /// What the last piece of code may do, and where that is written. Only a literal value can be
+    /// past [`limits::CONSTANT`].
     pub deeds: List<'m, (Deed, Position)>,
 }
 
@@ -61,7 +78,7 @@ impl<'a, 'm> Ranges<'a, 'm> {
         let mut variables = List::new(memory);
         for variable in tree.variables() {
             let hull = (variable.storage != Storage::Local).then_some(variable.range);
-            variables.push(Knowledge { hull, known: None, is_read: false })?;
+            variables.push(Knowledge { hull, widened: None, known: None, is_read: false })?;
         }
         Ok(Self {
             tree,
@@ -70,7 +87,8 @@ impl<'a, 'm> Ranges<'a, 'm> {
             block: Block(0),
             outermost: Block(0),
             innermost_loop: None,
-            rounds: 0,
+            turns_left: 0,
+            widening: None,
             has_grown: false,
             links: List::new(memory),
             deeds: List::new(memory),
@@ -81,7 +99,11 @@ impl<'a, 'm> Ranges<'a, 'm> {
     pub fn survey(&mut self, root: Expr) -> Result<(), OutOfMemory> {
         self.deeds.clear();
         self.outermost = Block(self.is_open.count());
-        self.in_block(None, root).map(drop)
+        self.turns_left = SINGLE_TURNS;
+        let outer = self.enter()?;
+        self.follow(root)?;
+        self.leave(outer);
+        Ok(())
     }
 
     /// Whether any code so far reads `variable`.
@@ -89,17 +111,15 @@ impl<'a, 'm> Ranges<'a, 'm> {
         self.variables[variable.index()].is_read
     }
 
-    /// Follows `body` in a block of its own, in which a condition may have a given truth value.
-    fn in_block(
+    /// Follows `body` in a block of its own, unless `condition` cannot have the value `truth`.
+    fn follow_if(
         &mut self,
-        assumed: Option<(Expr, bool)>,
+        condition: Expr,
+        truth: bool,
         body: Expr,
-    ) -> Result<Interval, OutOfMemory> {
+    ) -> Result<Option<Interval>, OutOfMemory> {
         let outer = self.enter()?;
-        if let Some((condition, truth)) = assumed {
-            self.assume(condition, truth)?;
-        }
-        let value = self.follow(body)?;
+        let value = self.assume(condition, truth).map(|()| self.follow(body)).transpose()?;
         self.leave(outer);
         Ok(value)
     }
@@ -114,15 +134,23 @@ impl<'a, 'm> Ranges<'a, 'm> {
         self.block = outer;
     }
 
+    /// The hull of `variable`, as it is to be read in this round.
+    fn hull_of(&self, variable: VariableId) -> Option<Interval> {
+        let Knowledge { hull, widened, .. } = self.variables[variable.index()];
+        match widened {
+            Some((widened, block)) if Some(block) == self.widening => Some(widened),
+            _ => hull,
+        }
+    }
+
     fn value_of(&self, variable: VariableId) -> Interval {
-        let Knowledge { hull, known, .. } = self.variables[variable.index()];
-        match known {
+        match self.variables[variable.index()].known {
             Some((known, block))
                 if self.is_open[block.0 as usize] && Some(block) >= self.innermost_loop =>
             {
                 known
             }
-            _ => hull.unwrap_or(Interval::ZERO),
+            _ => self.hull_of(variable).unwrap_or(Interval::ZERO),
         }
     }
 
@@ -137,47 +165,56 @@ impl<'a, 'm> Ranges<'a, 'm> {
         let declared = self.tree.variable(variable).range;
         let value = value.within(declared);
         self.learn(variable, value);
-        let hull = &mut self.variables[variable.index()].hull;
-        let old = hull.unwrap_or(value);
+        let before = self.hull_of(variable);
+        let old = before.unwrap_or(value);
         let mut new = old.hull(value);
-        if self.rounds >= PATIENT_ROUNDS {
+        self.has_grown |= before != Some(new);
+        let knowledge = &mut self.variables[variable.index()];
+        knowledge.hull = Some(knowledge.hull.unwrap_or(value).hull(value));
+        if let Some(block) = self.widening {
             new.min = if new.min < old.min { declared.min } else { new.min };
             new.max = if new.max > old.max { declared.max } else { new.max };
+            knowledge.widened = Some((new, block));
         }
-        self.has_grown |= hull.replace(new) != Some(new);
     }
 
-    /// Learns what it can from `condition` having the value `truth`.
-    fn assume(&mut self, mut condition: Expr, truth: bool) -> Result<(), OutOfMemory> {
-        // A true conjunction, or a false disjunction, says as much of each operand.
-        let splits = if truth { Joint::And } else { Joint::Or };
+    /// Learns what it can from `condition` having the value `truth`; `None` if it cannot have it.
+    fn assume(&mut self, mut condition: Expr, mut truth: bool) -> Option<()> {
         while let Kind::Join(joint, left, right) = self.tree.node(condition).kind {
-            if let Joint::Arithmetic(Arithmetic::Compare(how)) = joint {
-                let how = if truth { how } else { how.negated() };
-                self.narrow(left, how, right)?;
-                self.narrow(right, how.mirrored(), left)?;
+            match (joint, truth) {
+                // A true conjunction, or a false disjunction, says as much of each operand.
+                (Joint::And, true) | (Joint::Or, false) => self.assume(right, truth)?,
+                (Joint::Arithmetic(Arithmetic::Compare(how)), _) => {
+                    let how = if truth { how } else { how.negated() };
+                    if right != Expr::ZERO
+                        || !matches!(how, Comparison::Equal | Comparison::NotEqual)
+                    {
+                        self.narrow(left, how, right)?;
+                        return self.narrow(right, how.mirrored(), left);
+                    }
+                    // The tree has `!c` as `c == 0`.
+                    truth = how == Comparison::NotEqual;
+                }
+                _ => return Some(()),
             }
-            if joint != splits {
-                break;
-            }
-            self.assume(right, truth)?;
             condition = left;
         }
-        Ok(())
+        let how = if truth { Comparison::NotEqual } else { Comparison::Equal };
+        self.narrow(condition, how, Expr::ZERO)
     }
 
-    /// If `subject` is a variable, learns that it compares so with `other`.
-    fn narrow(&mut self, subject: Expr, how: Comparison, other: Expr) -> Result<(), OutOfMemory> {
+    /// If `subject` is a variable, learns that it compares so with `other`; `None` if it cannot.
+    fn narrow(&mut self, subject: Expr, how: Comparison, other: Expr) -> Option<()> {
         if let Kind::Element(variable, _) = self.tree.node(subject).kind {
             // Only a plain operand is looked at, so that no nested condition is followed twice.
             let limit = match self.tree.node(other).kind {
                 Kind::Constant(value) => Interval::point(value),
                 Kind::Element(other, _) => self.value_of(other),
-                _ => return Ok(()),
+                _ => return Some(()),
             };
-            self.learn(variable, self.value_of(variable).within(limit.compared(how)));
+            self.learn(variable, self.value_of(variable).such_that(how, limit)?);
         }
-        Ok(())
+        Some(())
     }
 
     /// The values of `expr`; for a clock, its numbers.
@@ -189,11 +226,25 @@ impl<'a, 'm> Ranges<'a, 'm> {
             let other = self.follow(right)?;
             value = match joint {
                 Joint::Arithmetic(operator) => value.apply(operator, other),
-                Joint::And | Joint::Or => Interval::TRUTH,
+                Joint::And => value.truth().apply(Arithmetic::Multiply, other.truth()),
+                Joint::Or => value.truth().apply(Arithmetic::Add, other.truth()).truth(),
                 Joint::Then => other,
             };
         }
         Ok(value)
+    }
+
+    /// The truth value of `condition`, if it can have only one.
+    fn follow_condition(&mut self, condition: Expr) -> Result<Option<bool>, OutOfMemory> {
+        Ok(self.follow(condition)?.truth().value().map(|value| value != 0))
+    }
+
+    /// The values that a clock can be compared with or set to by `expr`. A run that computes one
+    /// past the limit ends in an error instead. A literal is kept, for the caller to refuse.
+    fn follow_constant(&mut self, expr: Expr) -> Result<Option<Interval>, OutOfMemory> {
+        let allowed = Interval { min: -limits::CONSTANT, max: limits::CONSTANT };
+        let computed = self.follow(expr)?.meet(allowed);
+        Ok(self.tree.constant(expr).map(Interval::point).or(computed))
     }
 
     fn follow_clock(&mut self, clock: Option<Expr>) -> Result<Interval, OutOfMemory> {
@@ -218,16 +269,21 @@ impl<'a, 'm> Ranges<'a, 'm> {
             Kind::Constant(value) => return Ok(Interval::point(value)),
             Kind::Element(variable, index) => return self.follow_element(variable, index),
             Kind::Choice(condition, then, otherwise) => {
-                self.follow(condition)?;
-                let then = self.in_block(Some((condition, true)), then)?;
-                return Ok(then.hull(self.in_block(Some((condition, false)), otherwise)?));
+                if let Some(truth) = self.follow_condition(condition)? {
+                    return self.follow(if truth { then } else { otherwise });
+                }
+                let then = self.follow_if(condition, true, then)?;
+                let otherwise = self.follow_if(condition, false, otherwise)?;
+                let either = then.or(otherwise).unwrap_or(Interval::ZERO);
+                return Ok(either.hull(otherwise.unwrap_or(either)));
             }
             Kind::Join(..) | Kind::Nothing => {}
             Kind::Not(condition) => _ = self.follow(condition)?,
             Kind::Constraint { left, right, how, bound } => {
                 let (left, right) = (self.follow_clock(left)?, self.follow_clock(right)?);
-                let value = self.follow(bound)?;
-                self.deeds.push((Deed::Compare { left, right, how, value }, node.at))?;
+                if let Some(value) = self.follow_constant(bound)? {
+                    self.deeds.push((Deed::Compare { left, right, how, value }, node.at))?;
+                }
             }
             Kind::Clear(local) => self.store(local, Interval::ZERO),
             Kind::Assign { element, value } => {
@@ -239,34 +295,68 @@ impl<'a, 'm> Ranges<'a, 'm> {
             }
             Kind::SetClock { clock, source, offset } => {
                 let (clock, source) = (self.follow(clock)?, self.follow_clock(source)?);
-                let offset = self.follow(offset)?;
                 let certain = self.block == self.outermost && clock.value().is_some();
-                self.deeds.push((Deed::Set { clock, source, offset, certain }, node.at))?;
+                if let Some(offset) = self.follow_constant(offset)? {
+                    self.deeds.push((Deed::Set { clock, source, offset, certain }, node.at))?;
+                }
             }
             Kind::While { condition, body } => self.follow_loop(condition, body)?,
         }
         Ok(Interval::TRUTH)
     }
 
-    /// Only the outermost loop is repeated. That repeats those inside it as often as they need.
     fn follow_loop(&mut self, condition: Expr, body: Expr) -> Result<(), OutOfMemory> {
-        let (outer_loop, earlier_deeds) = (self.innermost_loop, self.deeds.len());
-        loop {
-            let outer = self.enter()?;
-            self.innermost_loop = Some(self.block);
-            self.has_grown &= outer_loop.is_some();
-            self.follow(condition)?;
-            self.in_block(Some((condition, true)), body)?;
-            self.leave(outer);
-            self.innermost_loop = outer_loop;
-            if outer_loop.is_some() {
-                return Ok(());
-            } else if !self.has_grown {
-                self.rounds = 0;
-                return Ok(());
-            }
-            self.rounds += 1;
-            self.deeds.truncate(earlier_deeds);
+        if self.innermost_loop.is_some() {
+            // Only the outermost loop is repeated. That repeats this one as often as it needs.
+            self.follow_round(condition, body)?;
+        } else if !self.follow_turns(condition, body)? {
+            self.follow_rounds(condition, body)?;
         }
+        // If the condition cannot fail then no run goes on, and whatever is learnt will do.
+        self.assume(condition, false);
+        Ok(())
+    }
+
+    /// Follows the first turns that a loop is sure to take. Tells whether it is sure to end there.
+    fn follow_turns(&mut self, condition: Expr, body: Expr) -> Result<bool, OutOfMemory> {
+        let most_deeds = self.deeds.len() + SINGLE_DEEDS;
+        loop {
+            let truth = self.follow_condition(condition)?;
+            if truth != Some(true) || self.turns_left == 0 || self.deeds.len() >= most_deeds {
+                return Ok(truth == Some(false));
+            }
+            self.turns_left -= 1;
+            self.follow(body)?;
+        }
+    }
+
+    /// Follows any number of turns of an outermost loop.
+    fn follow_rounds(&mut self, condition: Expr, body: Expr) -> Result<(), OutOfMemory> {
+        let earlier_deeds = self.deeds.len();
+        for round in 0.. {
+            if round == PATIENT_ROUNDS {
+                self.widening = Some(Block(self.is_open.count()));
+            }
+            self.has_grown = false;
+            self.follow_round(condition, body)?;
+            self.deeds.truncate(earlier_deeds);
+            if !self.has_grown {
+                break;
+            }
+        }
+        self.widening = None;
+        self.follow_round(condition, body)
+    }
+
+    /// Follows one turn that starts with any values in the hulls.
+    fn follow_round(&mut self, condition: Expr, body: Expr) -> Result<(), OutOfMemory> {
+        let outer = self.enter()?;
+        let outer_loop = self.innermost_loop.replace(self.block);
+        if self.follow_condition(condition)? != Some(false) {
+            self.follow_if(condition, true, body)?;
+        }
+        self.leave(outer);
+        self.innermost_loop = outer_loop;
+        Ok(())
     }
 }

@@ -12,12 +12,22 @@ pub(crate) struct Block(u32);
 pub(crate) enum Visibility {
     InScope,
     Ended,
+    /// It has ended, and the name has stood for several variables.
+    Ambiguous,
+}
+
+#[derive(Clone, Copy)]
+struct Declaration {
+    local: VariableId,
+    block: Block,
+    /// Whether every earlier declaration of the name was of the same variable.
+    is_sole: bool,
 }
 
 pub(crate) struct Scopes<'m> {
     names: Pool<'m, u8>,
     /// By name, its last declaration.
-    declarations: List<'m, (VariableId, Block)>,
+    declarations: List<'m, Declaration>,
     /// By block.
     visibility: List<'m, Visibility>,
     current: Block,
@@ -47,8 +57,10 @@ impl<'m> Scopes<'m> {
 
     /// Declares `name` in the current block. It must not be in scope.
     pub fn declare(&mut self, name: &str, local: VariableId) -> Result<(), OutOfMemory> {
-        let declaration = (local, self.current);
         let name = self.names.intern(name.as_bytes())? as usize;
+        let earlier = self.declarations.get(name);
+        let is_sole = earlier.is_none_or(|earlier| earlier.is_sole && earlier.local == local);
+        let declaration = Declaration { local, block: self.current, is_sole };
         self.declarations.grow_to(name + 1, declaration)?;
         self.declarations[name] = declaration;
         Ok(())
@@ -56,7 +68,11 @@ impl<'m> Scopes<'m> {
 
     /// The last local that was declared under `name`.
     pub fn lookup(&self, name: &str) -> Option<(VariableId, Visibility)> {
-        let (local, block) = *self.declarations.get(self.names.find(name.as_bytes())? as usize)?;
-        Some((local, self.visibility[block.0 as usize]))
+        let name = self.names.find(name.as_bytes())? as usize;
+        let Declaration { local, block, is_sole } = *self.declarations.get(name)?;
+        match self.visibility[block.0 as usize] {
+            Visibility::Ended if !is_sole => Some((local, Visibility::Ambiguous)),
+            visibility => Some((local, visibility)),
+        }
     }
 }

@@ -8,7 +8,7 @@
 use super::operators::Arithmetic;
 use super::tree::{Expr, Joint, Kind, Storage, Tree, Type, VariableId};
 use crate::error::{Error, Position, error};
-use crate::memory::OutOfMemory;
+use crate::memory::{List, OutOfMemory};
 use crate::system::Comparison;
 
 /// Why a piece of the tree could not be built.
@@ -204,6 +204,8 @@ impl Tree<'_> {
             Kind::Constraint { left, right, how, bound } if how != Comparison::Equal => {
                 self.constraint(left, right, how.negated(), bound, at)
             }
+            Kind::Not(inner) => Ok(Operand::new(inner, at)),
+            Kind::Join(..) if node.ty != Type::Int => self.not_chain(condition, at),
             _ if node.ty != Type::Int => self.operand(Kind::Not(condition), Type::Union, at),
             _ => {
                 let is_zero = Arithmetic::Compare(Comparison::Equal);
@@ -212,26 +214,46 @@ impl Tree<'_> {
         }
     }
 
+    /// The negation of a chain of `&&` and `||` that has clocks. If De Morgan's laws make a zone of
+    /// it, they are applied. Otherwise it stays as it is written.
+    fn not_chain(&mut self, chain: Expr, at: Position) -> Typed<Operand> {
+        let (mut first, mut links) = (chain, List::new(self.memory()));
+        while let Kind::Join(joint, left, right) = self.node(first).kind
+            && self.node(first).ty != Type::Int
+        {
+            links.push((joint, right))?;
+            first = left;
+        }
+        let mut negation = self.not(Operand::new(first, at), at)?;
+        while self.node(negation.value).ty != Type::Union {
+            let Some((joint, right)) = links.pop() else { return Ok(negation) };
+            let right = self.not(Operand::new(right, at), at)?;
+            let dual = if joint == Joint::And { Self::or } else { Self::and };
+            negation = dual(self, negation, right)?;
+        }
+        self.operand(Kind::Not(chain), Type::Union, at)
+    }
+
     pub fn and(&mut self, left: Operand, right: Operand) -> Typed<Operand> {
         let (first, second) = (self.condition(left)?, self.condition(right)?);
         let ty = self.node(first).ty.max(self.node(second).ty);
         self.connect(Joint::And, [first, second], ty, left.at)
     }
 
-    /// If one side has no clock, it is looked at first: either it settles the matter, or the other
-    /// side must hold. That keeps such a disjunction a zone.
+    /// If one side is a zone and the other has no clock, that one is looked at first: either it
+    /// settles the matter, or the zone must hold. That keeps such a disjunction a zone.
     pub fn or(&mut self, left: Operand, right: Operand) -> Typed<Operand> {
         let (first, second) = (self.condition(left)?, self.condition(right)?);
         let (operands, ty) = match (self.node(first).ty, self.node(second).ty) {
             (Type::Int, ty) => ([first, second], ty),
-            (ty, Type::Int) => return self.or_before(first, second, ty, left.at),
+            (Type::Zone, Type::Int) => return self.or_before(first, second, left.at),
             _ => ([first, second], Type::Union),
         };
         self.connect(Joint::Or, operands, ty, left.at)
     }
 
     /// `timed || plain`, with `plain` moved to the front.
-    fn or_before(&mut self, timed: Expr, plain: Expr, ty: Type, at: Position) -> Typed<Operand> {
+    fn or_before(&mut self, timed: Expr, plain: Expr, at: Position) -> Typed<Operand> {
         let mut operands = [plain, timed];
         // `(a || x < 1) || b` becomes `(a || b) || x < 1`, so that a chain stays one.
         if let Kind::Join(Joint::Or, earlier, rest) = self.node(timed).kind
@@ -239,7 +261,7 @@ impl Tree<'_> {
         {
             operands = [self.connect(Joint::Or, [earlier, plain], Type::Int, at)?.value, rest];
         }
-        self.connect(Joint::Or, operands, ty, at)
+        self.connect(Joint::Or, operands, Type::Zone, at)
     }
 
     fn connect(

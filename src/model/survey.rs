@@ -3,8 +3,7 @@
 use super::data::Model;
 use super::parts::{Slot, Use};
 use crate::error::{Error, Position};
-use crate::expression::{Deed, Interval, Ranges, Tree};
-use crate::limits;
+use crate::expression::{Deed, Ranges, Tree};
 use crate::memory::List;
 use crate::system::check_constant;
 
@@ -41,14 +40,11 @@ impl<'m> Survey<'m> {
             }
             let (slot, line) = (fragment.slot, model.line_of(fragment.slot));
             ranges.survey(fragment.root)?;
-            for &(mut deed, at) in ranges.deeds.iter() {
-                let (Deed::Compare { value, .. } | Deed::Set { offset: value, .. }) = &mut deed;
-                // A value past the limit is an error of the run that meets it, if any does.
-                if let Some(only) = value.value() {
-                    let at = Position::within(line, Some(at));
-                    check_constant(only).map_err(|error| error.at(at.line, at.column))?;
-                }
-                *value = value.within(Interval { min: -limits::CONSTANT, max: limits::CONSTANT });
+            for &(deed, at) in ranges.deeds.iter() {
+                let (Deed::Compare { value, .. } | Deed::Set { offset: value, .. }) = deed;
+                // This refuses a literal. A computed value is an error of the run that meets it.
+                let at = Position::within(line, Some(at));
+                check_constant(value.min).map_err(|error| error.at(at.line, at.column))?;
                 self.uses.push(Use { slot, line, deed })?;
             }
         }

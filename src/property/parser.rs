@@ -265,8 +265,8 @@ impl Parser<'_, '_> {
             self.cursor,
             self.cursor.at,
             Invalid,
-            "`{word}` is a word of formulas and a name in the model; write `\"{word}\"` for the name{}",
-            if word.len() == 1 { ", or parentheses after the operator" } else { "" }
+            "`{word}` is a word of formulas and a name in the model; write `\"{word}\"` for the name, \
+             or parentheses after the operator"
         )
     }
 
@@ -344,7 +344,6 @@ impl Parser<'_, '_> {
 
     fn constant(&mut self) -> Parsed<Option<i64>> {
         match self.cursor.clone().name() {
-            Some(word @ ("true" | "false")) if self.is_declared(word) => Err(self.ambiguous(word)),
             Some("true" | "false") => Ok(self.cursor.name().map(|word| (word == "true").into())),
             _ => self.cursor.number(),
         }
@@ -402,6 +401,13 @@ impl Parser<'_, '_> {
                 at,
                 Invalid,
                 "{} names two things; put a label in double quotes, or `[0]` after the other",
+                Quoted(name)
+            )),
+            (None, _) if self.is_declared(name) => Err(refuse!(
+                self.cursor,
+                at,
+                Invalid,
+                "{} is a label, and takes no index",
                 Quoted(name)
             )),
             (None, _) => self.require(at, Err(unknown_name(self.system, name))),

@@ -124,7 +124,10 @@ impl<'m> Parser<'_, 'm> {
         }
         let name = field(&mut self.cursor, "a name")?;
         self.cursor.adopt(match (declare, is_int) {
-            (false, _) => Ok(()),
+            (false, _) => {
+                self.first_ahead += 1;
+                Ok(())
+            }
             (true, false) => self.builder.clock(name, size).map(drop),
             (true, true) => self.builder.int(name, size, range, initial).map(drop),
         })
@@ -138,6 +141,7 @@ impl<'m> Parser<'_, 'm> {
         if !core::mem::take(&mut self.has_declarations_ahead) {
             return Ok(());
         }
+        self.first_ahead = self.builder.tree.variables().len();
         let (resume, mut in_braces) = (self.cursor, true);
         loop {
             self.cursor.take_while(|c| !matches!(c, '{' | '}' | '#' | '\n'));

@@ -126,7 +126,7 @@ impl Parser<'_, '_> {
     #[inline(never)]
     fn constant(&mut self) -> Parsed<Option<i64>> {
         match self.cursor.clone().name() {
-            Some(word @ ("true" | "false")) if self.variable(word)?.is_none() => {
+            Some(word @ ("true" | "false")) if self.variable(word, self.cursor.at)?.is_none() => {
                 Ok(self.cursor.name().map(|word| (word == "true").into()))
             }
             _ => self.cursor.number(),
@@ -143,9 +143,9 @@ impl Parser<'_, '_> {
         self.build(|tree| tree.choice([condition, then, tree.int(otherwise)?], at))
     }
 
-    /// What `name` stands for here.
+    /// What `name`, which starts at the byte `at`, stands for.
     #[inline(never)]
-    fn variable(&mut self, name: &str) -> Parsed<Option<VariableId>> {
+    fn variable(&mut self, name: &str, at: usize) -> Parsed<Option<VariableId>> {
         match self.locals.scopes.lookup(name) {
             Some((local, Visibility::InScope)) => Ok(Some(local)),
             Some((local, Visibility::Ended)) => {
@@ -155,6 +155,7 @@ impl Parser<'_, '_> {
                 }
                 Ok(Some(local))
             }
+            Some((_, Visibility::Ambiguous)) => Err(self.two_sizes(name, at)),
             None => {
                 if self.builder.variable(name).is_none() {
                     self.declare_ahead()?;
@@ -164,11 +165,23 @@ impl Parser<'_, '_> {
         }
     }
 
+    /// The error for the local `name` at the byte `at`, if it is not clear which variable is meant.
+    #[cold]
+    pub(super) fn two_sizes(&self, name: &str, at: usize) -> Failed {
+        let name = Quoted(name);
+        refuse!(
+            self.cursor,
+            at,
+            Invalid,
+            "the local {name} has two sizes, and is used outside its block"
+        )
+    }
+
     /// Takes `NAME` or `NAME[INDEX]`.
     pub(super) fn element(&mut self, wanted: &str) -> Parsed<Expr> {
         let (at, before) = (self.position(), self.cursor);
         let name = self.cursor.name().ok_or_else(|| before.expected(wanted))?;
-        let Some(variable) = self.variable(name)? else {
+        let Some(variable) = self.variable(name, before.at)? else {
             self.cursor = before;
             return Err(self.undeclared(name, wanted));
         };

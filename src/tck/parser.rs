@@ -29,6 +29,8 @@ pub(super) struct Parser<'a, 'm> {
     pub locals: Locals<'m>,
     /// Whether the rest of the text may hold clocks and ints that are not declared yet.
     pub has_declarations_ahead: bool,
+    /// The clocks and ints from this variable on have been declared ahead of their lines.
+    pub first_ahead: usize,
 }
 
 /// Skips spaces and a comment, up to the end of the line.
@@ -50,7 +52,14 @@ pub(super) fn skip(cursor: &mut Cursor<'_>) {
 impl<'a, 'm> Parser<'a, 'm> {
     pub fn new(builder: &'a mut Builder<'m>, cursor: Cursor<'a>) -> Self {
         let locals = Locals::new(builder.budget());
-        Self { cursor, builder, depth: 0, locals, has_declarations_ahead: false }
+        Self {
+            cursor,
+            builder,
+            depth: 0,
+            locals,
+            has_declarations_ahead: false,
+            first_ahead: usize::MAX,
+        }
     }
 
     /// Adds to the tree, or fails as its typing rules say.

@@ -104,7 +104,9 @@ impl Parser<'_, '_> {
     fn declare_local(&mut self, name: &str, size: usize, start: usize) -> Parsed<VariableId> {
         let earlier = self.locals.scopes.lookup(name);
         let is_in_scope = earlier.is_some_and(|(_, visibility)| visibility == Visibility::InScope);
-        if is_in_scope || self.builder.variable(name).is_some() {
+        // A local hides a clock or an int whose line comes later.
+        let global = self.builder.variable(name);
+        if is_in_scope || global.is_some_and(|global| global.index() < self.first_ahead) {
             let name = Quoted(name);
             return Err(refuse!(
                 self.cursor,
@@ -114,10 +116,12 @@ impl Parser<'_, '_> {
             ));
         }
         // If two branches declare one name, a use after them must see whichever has run.
-        if let Some((local, _)) = earlier
-            && self.builder.tree.variable(local).array.len as usize == size
-        {
-            return Ok(local);
+        if let Some((local, _)) = earlier {
+            if self.builder.tree.variable(local).array.len as usize == size {
+                return Ok(local);
+            } else if self.locals.used_outside.contains(&local) {
+                return Err(self.two_sizes(name, start));
+            }
         }
         let local = self.cursor.adopt(self.builder.local(name, self.locals.slots, size));
         self.locals.slots = self.locals.slots.saturating_add(size);

@@ -40,8 +40,15 @@ fn a_name_is_never_silently_an_operator() {
         assert!(error.is_in_question() && error.message().contains("write `\"X\"`"), "{error}");
     }
     let model = small("int:1:0:1:0:true\nlocation:P:a{initial:}");
-    assert_eq!(holds(&model, "G true").unwrap_err().kind(), ErrorKind::Invalid);
+    assert_eq!(holds(&model, "G true"), Ok(true));
     assert_eq!(holds(&model, "G \"true\""), Ok(false));
+}
+
+#[test]
+fn a_label_takes_no_index() {
+    let error = holds(&small("location:P:a{initial: : labels: p}"), "p[0]").unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Invalid);
+    assert_eq!(error.message(), "`p` is a label, and takes no index");
 }
 
 /// `i` counts from 0 to 3, which is past the end of `slot`.

@@ -75,6 +75,16 @@ fn clock_constraints_can_be_written_in_any_order() {
         ("(n == 1 || x > 2 && (n == 0 || y > 5))", true),
         ("(n == 1 || x > 2 && (n == 1 || y > 5))", false),
         ("-x < -2", true),
+        ("!(n == 0 && x < 3)", true),
+        ("!(n == 0 && x <= 3)", false),
+        ("!(x <= 3 && n == 1)", true),
+        ("!(n == 1 || x < 3)", true),
+        ("!(n == 0 || x < 3)", false),
+        ("!(x < 1 || x > 3)", true),
+        ("!(x < 1 || x > 2)", false),
+        ("!(n != 0 && x < 9 && 1 / n > 0)", true),
+        ("!(x != 3 || !(x > 2 && y < 2))", true),
+        ("!!(x == 2)", false),
         ("(x == 3 && (n == 0))", true),
     ] {
         let found = passes("provided: x == 2 : do: y = 0", &format!("provided: y == 1 && {guard}"));
@@ -91,6 +101,15 @@ fn clock_constraints_can_be_written_in_any_order() {
         "local d[2]; if n == 0 then d[1] = 1 end; y = x + d[1]",
         "local d = 3; while d > 0 do y = x + d; d = d - 1 end",
         "local d; while d < 100 do d = d + 1 end; y = x + d / 100",
+        "local d = 33; while d > 1 do d = d - 1 end; y = x + d",
+        "local d = 5000; while d > 1 do d = d - 1 end; y = x + d",
+        "local d = 5000; while d != 1 do d = d - 1 end; y = x + d",
+        "local d = 5000; while d do d = d - 1; y = x + 1 end; y = y + d",
+        "local d = 5000; while d > 1 do d = d - 1; y = x + d end",
+        "local d; while d < 900 do d = d + 1 end; while d > 1 do d = d - 1 end; y = x + d",
+        "local i; local d = 4; while i < 3 do d = d - 1; i = i + 1 end; y = x + d",
+        "local d = n + 1; y = x; if !(d < 0) then y = y + d end",
+        "local d = n + 1; y = x; if !(d < 0 || d > 5) then y = y + d end",
     ] {
         for (value, expected) in [(4, true), (3, false)] {
             let found = passes(
@@ -98,6 +117,48 @@ fn clock_constraints_can_be_written_in_any_order() {
                 &format!("provided: x == 3 && y == {value}"),
             );
             assert_eq!(found, Ok(expected), "{update}");
+        }
+    }
+}
+
+#[test]
+fn code_that_cannot_run_is_no_reason_to_refuse_a_model() {
+    for first in [
+        "provided: x <= 5 : do: if v[0] < 0 then x = x + v[0] else x = 0 end",
+        "provided: x <= 5 : do: if n < -9 then x = x + n end",
+        "provided: x <= 5 : do: if n > 0 && n < 0 then x = x - 1 end",
+        "provided: x <= 5 : do: while n + 1 > 10 do x = x - 1 end",
+        "provided: x <= 5 : do: x = x + (if n > 9 then 9 - n else n + 9)",
+        "provided: x - y <= 2 : do: if n > 9 then x = y + n / 10 end",
+        "do: if n == 2 then x = n * 1000000000000 end",
+        "do: local i = 2000000000000; if n == 1 then x = i end",
+    ] {
+        assert_eq!(passes(first, ""), Ok(true), "{first}");
+    }
+    for first in ["do: if n == 1 then x = 2000000000000 end", "provided: x > -2000000000000"] {
+        let error = passes(first, "").unwrap_err();
+        assert_eq!((error.kind(), error.line()), (Limit, Some(12)), "{first}: {error}");
+    }
+}
+
+#[test]
+fn what_a_loop_computes_can_set_a_clock_of_a_diagonal() {
+    for (statements, value) in [
+        ("local s; while s < 100 do s = s + 1 end", 100),
+        ("local s; while s < 5000 do s = s + 1 end", 5000),
+        ("local i; local s; while i < 3 do s = s + 2; i = i + 1 end", 6),
+        (
+            "local i; local s; while i < 3 do local j; while j < i do s = s + 1; j = j + 1 end; i = i + 1 end",
+            3,
+        ),
+    ] {
+        for (other, expected) in [(value, true), (value - 1, false)] {
+            let first = format!("do: {statements}; x = s; y = 0");
+            assert_eq!(
+                passes(&first, &format!("provided: x - y == {other}")),
+                Ok(expected),
+                "{first}"
+            );
         }
     }
 }
@@ -115,6 +176,9 @@ fn a_fault_names_the_line_and_the_variable() {
             "division by zero, in edge P: a -> b, while computing `v[2]`",
         ),
         ("do: n = 9223372036854775807 + K", Runtime, "overflows 64 bits"),
+        ("provided: x >= 0 || 1 / n > 0", Runtime, "division by zero"),
+        ("do: local i = 2000000000000; x = i", Limit, "2000000000000 is beyond"),
+        ("provided: !(x < 1 && y < 1)", Invalid, "this negation is no conjunction"),
         ("do: x = n - 1", Runtime, "clock `x` gets a negative value"),
         ("do: x = y - 1", Runtime, "clock `x` gets a negative value"),
         ("do: while 1 do nop end", Limit, "`while` has not ended after 1000000 turns"),
@@ -231,6 +295,36 @@ fn a_local_never_shows_what_another_edge_or_run_left_in_it() {
 }
 
 #[test]
+fn a_local_of_two_sizes_cannot_be_used_outside_its_blocks() {
+    for statements in [
+        "if n == 0 then local b[2]; b[0] = 4 else local b[3] end; n = b[0]",
+        "if n then local b[2] end; if n then local b[3] end; if n then local b[3] end; n = b[0]",
+        "while n < 2 do if n then local b[2] end; n = b[0]; local b[3]; b[0] = 2 end",
+    ] {
+        let error = passes(&format!("do: {statements}"), "").unwrap_err();
+        assert!(error.message().contains("`b` has two sizes"), "{statements}: {error}");
+    }
+}
+
+#[test]
+fn a_local_hides_a_later_variable_and_no_earlier_one() {
+    let edge = "edge:P:a:b:e{do: local i = 1; n = i}";
+    for guard in ["1", "true", "i == 0"] {
+        let text = |rest: &str| {
+            small(&format!(
+                "location:P:a{{initial: : invariant: {guard}}}\nlocation:P:b\nint:1:0:1:0:n\n{rest}"
+            ))
+        };
+        let later = text(&format!("{edge}\nint:1:0:1:0:i"));
+        let hides =
+            Question::Formula("G(P.b -> n == 1 && i == 0)").ask(&later, &Options::default());
+        assert_eq!(hides, Ok(false), "{guard}");
+        let earlier = refusal(text(&format!("int:1:0:1:0:i\n{edge}")));
+        assert!(earlier.message().contains("already declared"), "{guard}: {earlier}");
+    }
+}
+
+#[test]
 fn a_variable_may_be_declared_after_its_use() {
     let text = small(
         "location:P:a{initial: : invariant: z <= late[1] # clock:1:no {
@@ -254,6 +348,9 @@ fn a_chain_of_any_length_needs_no_stack() {
         chain("n", " + "),
     );
     assert_eq!(passes(&first, "provided: n == 1"), Ok(true));
+    let negated = |operand: &str| passes(&format!("provided: !({})", chain(operand, " || ")), "");
+    assert_eq!(negated("x < 1 || n == 1"), Ok(true));
+    assert_eq!(negated("x == 1 || n == 1").unwrap_err().kind(), Invalid);
 }
 
 #[test]
