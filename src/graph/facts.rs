@@ -38,9 +38,9 @@ pub(crate) const FLAGS: usize = 2;
 pub(crate) const MOVE: u32 = 1;
 /// Time may pass in the source.
 pub(crate) const DELAY: u32 = 2;
-/// An edge that no Zeno run needs infinitely often: a tick of the extra clock, or of the ages.
+/// An edge that no Zeno run needs infinitely often: a tick of the extra clock.
 pub(crate) const TICK: u32 = 4;
-/// A τ edge of a guessing graph: its target is clear.
+/// A wait: a τ edge of a guessing graph, whose target is clear, or a tick of the ages.
 pub(crate) const CLEAR: u32 = 8;
 
 /// The shape of the rows for some system.

@@ -11,6 +11,7 @@
 //!
 //! All this needs clocks that are set only to 0. [`ages`](super::ages) does without that.
 
+use super::component::Within;
 use super::edge::{Arc, Halt, Hop};
 use super::facts::{self, Facts, Set, Shape};
 use super::flags::Outcome;
@@ -164,8 +165,13 @@ impl<'m> Guesses<'m> {
 }
 
 impl Layer for Guesses<'_> {
-    fn over(&mut self, nodes: &mut dyn Walk, action: &mut dyn FnMut(&mut dyn Walk)) {
+    fn over(
+        &mut self,
+        nodes: &mut Within<'_>,
+        action: &mut dyn FnMut(&mut dyn Walk),
+    ) -> Result<(), Halt> {
         action(&mut Guessing { nodes, guesses: self });
+        Ok(())
     }
 
     /// The clear vertex of `node`.

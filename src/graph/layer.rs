@@ -1,14 +1,21 @@
 //! What the guessing graph and the graph of ages have in common: each adds something to the nodes
 //! of another graph, and has an edge that stands for a wait.
 
+use super::component::Within;
+use super::edge::Halt;
 use super::index::{Node, Vertex};
 use super::walk::Walk;
 use crate::memory::{Boxed, Memory, OutOfMemory, boxed, unsize};
 
 /// The vertices of such a graph.
 pub(crate) trait Layer {
-    /// Calls `action` with this graph over `nodes`, a graph whose vertices are nodes.
-    fn over(&mut self, nodes: &mut dyn Walk, action: &mut dyn FnMut(&mut dyn Walk));
+    /// Calls `action` with this graph over `nodes`, a component whose vertices are nodes. A layer
+    /// that must first look through the component does a unit of that work instead.
+    fn over(
+        &mut self,
+        nodes: &mut Within<'_>,
+        action: &mut dyn FnMut(&mut dyn Walk),
+    ) -> Result<(), Halt>;
 
     /// The vertex of `node` just after a wait, from which a search misses no witness.
     fn after_wait(&mut self, node: Node) -> Result<Vertex, OutOfMemory>;
@@ -17,12 +24,10 @@ pub(crate) trait Layer {
     fn visited(&self) -> u64;
 
     /// Whether the graph so far may have a witness that is none.
-    fn has_too_much(&self) -> bool {
-        false
-    }
+    fn has_too_much(&self) -> bool;
 
     /// From now on, leaves out every edge that could make it so. It may then have too little.
-    fn narrow(&mut self) {}
+    fn narrow(&mut self);
 }
 
 pub(crate) type AnyLayer<'m> = Boxed<'m, dyn Layer + 'm>;

@@ -28,6 +28,7 @@ mod layer;
 mod meter;
 mod nodes;
 mod refinement;
+mod survey;
 pub(crate) mod tuning;
 mod walk;
 mod zone_graph;

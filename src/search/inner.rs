@@ -7,6 +7,7 @@
 //! Guessing has up to three passes. The widened graph is small and has every witness, so it can
 //! show that there is none. Its narrowed part has only true ones, so it can show that there is one.
 //! Only if neither does is the exact graph built, which under Extra LU+ can be exponential.
+//! A graph of ages has only the first pass and the last.
 
 use super::couvreur::{Couvreur, Event};
 use super::cycle::Paths;
@@ -35,6 +36,8 @@ pub(super) struct Inner<'m> {
     layer: AnyLayer<'m>,
     /// The next member of the component to start from.
     next_member: usize,
+    /// Whether the layer is a graph of ages.
+    aging: bool,
     /// Whether this is the pass that may miss a witness.
     narrowed: bool,
     /// Whether this pass has ended without settling the component.
@@ -47,25 +50,27 @@ impl<'m> Inner<'m> {
     /// For the top component of `outer`, which has zero-checks.
     #[inline(never)]
     pub fn guessing(outer: &Couvreur<'m>) -> Result<Boxed<'m, Self>, OutOfMemory> {
-        Self::new(outer, guesses(outer, Precision::Widened)?, Timing::Guesses)
+        Self::new(outer, guesses(outer, Precision::Widened)?, false)
     }
 
     /// For the top component of `outer`, which has assignments.
     pub fn aging(outer: &Couvreur<'m>, ages: AnyLayer<'m>) -> Result<Boxed<'m, Self>, OutOfMemory> {
-        Self::new(outer, ages, Timing::Ticks)
+        Self::new(outer, ages, true)
     }
 
     #[inline(never)]
     fn new(
         outer: &Couvreur<'m>,
         layer: AnyLayer<'m>,
-        timing: Timing,
+        aging: bool,
     ) -> Result<Boxed<'m, Self>, OutOfMemory> {
-        let search = Couvreur::new(outer.memory(), outer.shape(), outer.rule.with(timing), true)?;
+        let rule = outer.rule.with(Timing::Guesses);
+        let search = Couvreur::new(outer.memory(), outer.shape(), rule, true)?;
         let inner = Self {
             search,
             layer,
             next_member: 0,
+            aging,
             narrowed: false,
             doubtful: false,
             past_visited: 0,
@@ -77,7 +82,8 @@ impl<'m> Inner<'m> {
         self.past_visited + self.layer.visited()
     }
 
-    /// Does a unit of work. Unless `exact`, a witness that may be false will do.
+    /// Does a unit of work. Unless `exact`, a witness of widened guesses will do. One of widened
+    /// ages never does, since they see too little of copies.
     pub fn step(
         &mut self,
         whole: &mut dyn Walk,
@@ -91,11 +97,13 @@ impl<'m> Inner<'m> {
         }
         let mut event = Ok(Event::Busy);
         let nodes = &mut Within { whole: &mut *whole, component: outer.component() };
-        self.layer.over(nodes, &mut |walk| event = self.search.step(walk));
+        self.layer.over(nodes, &mut |walk| event = self.search.step(walk))?;
         match event? {
             // The rules of an inner search leave no component undecided.
             Event::Busy | Event::ZeroChecked | Event::Assigning => {}
-            Event::Witness if exact && self.layer.has_too_much() => self.doubtful = true,
+            Event::Witness if (exact || self.aging) && self.layer.has_too_much() => {
+                self.doubtful = true
+            }
             Event::Witness => return Ok(Finding::Witness),
             Event::Idle => match outer.component().members.get(self.next_member) {
                 Some(member) => self.start_from(member.node(), whole.graph())?,
@@ -114,7 +122,7 @@ impl<'m> Inner<'m> {
         Ok(())
     }
 
-    /// Goes from widened to narrowed guesses, or from those to exact ones.
+    /// Goes from widened to narrowed guesses, or from those or widened ages to exact ones.
     #[inline(never)]
     fn begin_next_pass(&mut self, outer: &Couvreur<'m>) -> Result<(), OutOfMemory> {
         self.search = Couvreur::new(outer.memory(), outer.shape(), self.search.rule, true)?;
@@ -125,7 +133,7 @@ impl<'m> Inner<'m> {
         } else {
             self.layer.narrow();
         }
-        self.narrowed = !self.narrowed;
+        self.narrowed = !self.narrowed && !self.aging;
         self.next_member = 0;
         self.doubtful = false;
         Ok(())
@@ -142,7 +150,7 @@ impl<'m> Inner<'m> {
         self.layer.narrow();
         let mut cycle = Err(Halt::Failed);
         let nodes = &mut Within { whole, component: outer.component() };
-        self.layer.over(nodes, &mut |walk| cycle = paths.cycle(walk, &self.search));
+        self.layer.over(nodes, &mut |walk| cycle = paths.cycle(walk, &self.search))?;
         cycle
     }
 }

@@ -17,9 +17,10 @@ use crate::graph::facts::{self, CLEAR, DELAY, MOVE, Shape, TICK};
 pub(crate) enum Timing {
     /// It need not: Zeno runs count.
     Any,
-    /// By a tick: of the extra clock (section 3.1 of the paper), or in a graph of ages.
+    /// By a tick of the extra clock (section 3.1 of the paper).
     Ticks,
-    /// In a guessing graph: by a clear vertex and no blocking clock (section 4.1).
+    /// In a guessing graph: by a clear vertex and no blocking clock (section 4.1). In a graph of
+    /// ages, the end of a tick counts as clear.
     Guesses,
     /// In the zone graph: by a clock that is reset and reaches 1, or as for `Unblocked`
     /// (section 4.2).

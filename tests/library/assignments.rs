@@ -157,6 +157,73 @@ fn tiny_and_huge_constants_together_take_few_nodes() {
     }
 }
 
+/// Checks the verdict in each coarse way, and returns the most nodes that one of them visits.
+fn most_visited(text: &str, diverges: bool) -> u64 {
+    let visited = |way| {
+        let (verdict, [visited, ..]) = counts(text, &["acc"], &way);
+        let expected = if diverges { Verdict::NonEmpty } else { Verdict::Empty };
+        assert_eq!(verdict, expected, "{way:?}\n{text}");
+        assert_eq!(Question::Labels(&["acc"]).ask(text, &way), Ok(diverges), "{way:?}\n{text}");
+        visited
+    };
+    coarse_ways().filter(|way| way.subsumption).map(visited).max().unwrap()
+}
+
+#[test]
+fn a_constant_outside_the_component_costs_nothing() {
+    for elsewhere in ["y >=", "y <="] {
+        let model = |constant: i64| {
+            small(&format!(
+                "location:P:a{{initial:}}\nlocation:P:c{{labels: acc}}\nlocation:P:dead
+                 edge:P:a:a:e{{do: x = x + 1}}\nedge:P:a:a:e{{do: x = 0}}
+                 edge:P:a:c:e{{provided: x <= 0}}\nedge:P:c:a:e
+                 edge:P:dead:dead:e{{provided: {elsewhere} {constant}}}"
+            ))
+        };
+        let visited = most_visited(&model(1000 * MILLION), true);
+        assert_eq!(visited, most_visited(&model(10), true));
+        assert!(visited < 40, "{visited} nodes");
+    }
+}
+
+/// Many clocks that `a` sets in two ways each, and `b` bounds by 5. The first way also sets `y`
+/// to `start`, and `a` bounds it by `limit`.
+fn many_clocks(clocks: usize, [first, second]: [&str; 2], start: i64, limit: i64) -> String {
+    let bounds: Vec<_> = (0..clocks).map(|i| format!("c[{i}] <= 5")).collect();
+    let mut text = format!(
+        "clock:{clocks}:c\nlocation:P:a{{initial: : labels: acc : invariant: y <= {limit}}}
+         location:P:b{{invariant: {}}}\n",
+        bounds.join(" && ")
+    );
+    for i in 0..clocks {
+        text += &format!("edge:P:a:a:e{{do: c[{i}] = {first}; y = {start}}}\n");
+        text += &format!("edge:P:a:a:e{{do: c[{i}] = {second}}}\n");
+    }
+    small(&(text + "edge:P:a:b:e\nedge:P:b:a:e"))
+}
+
+#[test]
+fn clocks_that_do_not_decide_the_verdict_do_not_multiply() {
+    // Values below the bound, a value at the bound, and copies.
+    for values in [["1", "2"], ["1", "5"], ["0", "y + 1"]] {
+        // A zero-check, and one that an assignment hides.
+        for (start, limit) in [(0, 0), (3, 3)] {
+            for clocks in [4, 8, 14] {
+                let visited = most_visited(&many_clocks(clocks, values, start, limit), false);
+                assert!(visited < 20 * clocks as u64, "{visited} nodes, {clocks} of {values:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_witness_among_many_assigned_clocks_takes_few_nodes() {
+    for values in [["1", "2"], ["1", "5"], ["0", "y + 1"]] {
+        let visited = most_visited(&many_clocks(14, values, 3, 4), true);
+        assert!(visited < 1000, "{visited} nodes, {values:?}");
+    }
+}
+
 #[test]
 fn a_cycle_that_its_assignments_make_zeno_is_explained() {
     for (case, blocking) in [(2, true), (5, false)] {
