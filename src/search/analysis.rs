@@ -106,10 +106,9 @@ impl<'m> Analysis<'m> {
                 Event::Idle => return Ok(Progress::Idle),
                 Event::Witness if self.exact => return Ok(Progress::Found),
                 Event::Witness => self.outer.dismiss(Outcome::Suspect),
-                Event::ZeroChecked => self.inner = Some(Inner::guessing(&self.outer)?),
-                Event::Assigning => {
-                    let ages = self.assignments.ages(self.outer.memory(), nodes.graph())?;
-                    self.inner = Some(Inner::aging(&self.outer, ages)?);
+                Event::ZeroChecked | Event::Assigning => {
+                    let assignments = matches!(event, Event::Assigning).then_some(self.assignments);
+                    self.inner = Some(Inner::new(&self.outer, nodes.graph(), assignments)?);
                 }
             }
             Ok(Progress::Busy)

@@ -63,7 +63,7 @@ pub(super) enum Event {
     Witness,
     /// The top component is maximal and unblocked, but has zero-checks.
     ZeroChecked,
-    /// The top component is unblocked, but has assignments. It is maximal, or on trial.
+    /// The top component has assignments. It is maximal and unblocked, or on trial.
     Assigning,
 }
 
@@ -306,7 +306,7 @@ impl<'m> Couvreur<'m> {
         // Any other judgement may change as the component grows.
         match self.rule.judge(self.shape, self.top_facts()) {
             Judgement::Witness => Event::Witness,
-            Judgement::Assigning => self.offer_trial(walk),
+            Judgement::Assigning | Judgement::BlockedAssigning => self.offer_trial(walk),
             _ => Event::Busy,
         }
     }
@@ -339,7 +339,7 @@ impl<'m> Couvreur<'m> {
         match judgement {
             Judgement::Barren => self.phase = Phase::Retire(self.leave(), Outcome::Barren),
             Judgement::Zeno => self.phase = Phase::Retire(self.leave(), Outcome::Rejected),
-            Judgement::Blocked => self.descend()?,
+            Judgement::Blocked | Judgement::BlockedAssigning => self.descend()?,
             Judgement::Assigning => return Ok(Event::Assigning),
             Judgement::ZeroChecked => return Ok(Event::ZeroChecked),
             Judgement::Witness => return Ok(Event::Witness),

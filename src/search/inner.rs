@@ -13,7 +13,9 @@ use super::couvreur::{Couvreur, Event};
 use super::cycle::Paths;
 use super::rule::Timing;
 use crate::graph::facts::Set;
-use crate::graph::{AnyLayer, Guesses, Halt, Hop, Node, Precision, Walk, Within, ZoneGraph};
+use crate::graph::{
+    AnyLayer, Assignments, Guesses, Halt, Hop, Node, Precision, Walk, Within, ZoneGraph,
+};
 use crate::memory::{Boxed, List, OutOfMemory, boxed};
 
 /// The guesses for the top component of `outer`.
@@ -47,23 +49,18 @@ pub(super) struct Inner<'m> {
 }
 
 impl<'m> Inner<'m> {
-    /// For the top component of `outer`, which has zero-checks.
+    /// For the top component of `outer`. It has `assignments`, or else only zero-checks.
     #[inline(never)]
-    pub fn guessing(outer: &Couvreur<'m>) -> Result<Boxed<'m, Self>, OutOfMemory> {
-        Self::new(outer, guesses(outer, Precision::Widened)?, false)
-    }
-
-    /// For the top component of `outer`, which has assignments.
-    pub fn aging(outer: &Couvreur<'m>, ages: AnyLayer<'m>) -> Result<Boxed<'m, Self>, OutOfMemory> {
-        Self::new(outer, ages, true)
-    }
-
-    #[inline(never)]
-    fn new(
+    pub fn new(
         outer: &Couvreur<'m>,
-        layer: AnyLayer<'m>,
-        aging: bool,
-    ) -> Result<Boxed<'m, Self>, OutOfMemory> {
+        graph: &ZoneGraph<'_>,
+        assignments: Option<Assignments>,
+    ) -> Result<Boxed<'m, Self>, Halt> {
+        let aging = assignments.is_some();
+        let layer = match assignments {
+            Some(assignments) => assignments.ages(outer.memory(), graph)?,
+            None => guesses(outer, Precision::Widened)?,
+        };
         let rule = outer.rule.with(Timing::Guesses);
         let search = Couvreur::new(outer.memory(), outer.shape(), rule, true)?;
         let inner = Self {
@@ -75,7 +72,7 @@ impl<'m> Inner<'m> {
             doubtful: false,
             past_visited: 0,
         };
-        boxed(outer.memory(), inner)
+        Ok(boxed(outer.memory(), inner)?)
     }
 
     pub fn visited(&self) -> u64 {

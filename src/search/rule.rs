@@ -45,6 +45,8 @@ pub(super) enum Judgement {
     Zeno,
     /// A witness in it avoids the edges that bound a blocking clock.
     Blocked,
+    /// The same, and it has assignments, so that a graph of ages can look for one meanwhile.
+    BlockedAssigning,
     /// Only its graph of ages can tell.
     Assigning,
     /// Only its guessing graph can tell.
@@ -89,20 +91,19 @@ impl Rule {
         if self.timing == Timing::Progress && has_clock(Shape::progressing) {
             return Judgement::Witness;
         }
+        // An assignment can hide both a blocking clock and a zero-check from these facts, unless
+        // they are those of a graph of ages.
+        let assigning = self.timing != Timing::Guesses && has_clock(Shape::assigned);
         // A clock that is never set outgrows every bound, so a non-Zeno run takes the edges that
         // bound it only finitely often.
         if has_clock(Shape::blocking) {
-            return Judgement::Blocked;
+            return if assigning { Judgement::BlockedAssigning } else { Judgement::Blocked };
         }
-        // At a clear vertex, the zero-checks are accounted for.
-        if self.timing == Timing::Guesses {
-            return Judgement::Witness;
-        }
-        // An assignment can hide both a blocking clock and a zero-check from these facts.
-        if has_clock(Shape::assigned) {
+        if assigning {
             return Judgement::Assigning;
         }
-        if has_clock(Shape::zero_checked) {
+        // At a clear vertex, the zero-checks are accounted for.
+        if self.timing != Timing::Guesses && has_clock(Shape::zero_checked) {
             return Judgement::ZeroChecked;
         }
         // Late in a Zeno run, each bounded clock has been reset and is below a half. All bounds

@@ -240,10 +240,9 @@ fn a_cycle_that_its_assignments_make_zeno_is_explained() {
     }
 }
 
-#[test]
-fn a_witness_is_found_long_before_its_component_is_complete() {
-    // One component of 4^12 discrete states, in which every edge assigns.
-    let mut text = String::from("system:s\nevent:e\n");
+/// One component of 4^12 discrete states, in which every edge assigns, after the lines `first`.
+fn rings(first: &str) -> String {
+    let mut text = format!("system:s\nevent:e\n{first}\n");
     for p in 0..12 {
         text += &format!("clock:1:x{p}\nprocess:P{p}\n");
         for at in 0..4 {
@@ -253,10 +252,18 @@ fn a_witness_is_found_long_before_its_component_is_complete() {
             text += &format!("edge:P{p}:l{at}:l{next}:e{{provided: x{p} <= 5 : do: x{p} = 2}}\n");
         }
     }
-    for subsumption in [true, false] {
-        let (verdict, [visited, ..]) =
-            counts(&text, &[], &options(|o| o.subsumption = subsumption));
-        assert_eq!(verdict, Verdict::NonEmpty);
-        assert!(visited < 20_000, "{visited}");
+    text
+}
+
+#[test]
+fn a_witness_is_found_long_before_its_component_is_complete() {
+    let blocked = "clock:1:z\nprocess:Z\nlocation:Z:z{initial:}\nedge:Z:z:z:e{provided: z <= 5}";
+    for text in [rings(""), rings(blocked)] {
+        for subsumption in [true, false] {
+            let way = options(|o| o.subsumption = subsumption);
+            let (verdict, [visited, ..]) = counts(&text, &[], &way);
+            assert_eq!(verdict, Verdict::NonEmpty);
+            assert!(visited < 20_000, "{visited}");
+        }
     }
 }
