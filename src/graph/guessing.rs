@@ -24,7 +24,7 @@ use crate::dbm::zones::Extrapolation;
 use crate::memory::{List, Memory, OutOfMemory, Pool};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Precision {
+enum Precision {
     Exact,
     /// The guesses of a node form a chain: a new one is united with the last. That leaves at most
     /// |X| + 1 of them under any abstraction. A larger guess allows more, so this graph has every
@@ -84,14 +84,13 @@ impl<'m> Guesses<'m> {
         Ok(guesses)
     }
 
-    /// For the guessing graph of one component.
+    /// For the guessing graph of one component, which starts out widened.
     pub fn layer(
         memory: Memory<'m>,
         shape: Shape,
         tracked: &[u32],
-        precision: Precision,
     ) -> Result<AnyLayer<'m>, OutOfMemory> {
-        layer::erase(memory, Self::new(memory, shape, tracked, precision)?)
+        layer::erase(memory, Self::new(memory, shape, tracked, Precision::Widened)?)
     }
 
     /// For the guessing graph of a whole zone graph. The paper tracks every clock; under Extra LU+
@@ -193,6 +192,15 @@ impl Layer for Guesses<'_> {
             self.precision = Precision::Narrowed;
             self.widened = false;
         }
+    }
+
+    fn make_exact(&mut self) -> bool {
+        if self.precision != Precision::Narrowed {
+            return false;
+        }
+        // The vertices so far may stay: the search reaches only those that an exact edge leads to.
+        self.precision = Precision::Exact;
+        true
     }
 }
 

@@ -28,6 +28,11 @@ pub(crate) trait Layer {
 
     /// From now on, leaves out every edge that could make it so. It may then have too little.
     fn narrow(&mut self);
+
+    /// If the graph may have too little, starts again as the exact one. Tells whether it did.
+    fn make_exact(&mut self) -> bool {
+        false
+    }
 }
 
 pub(crate) type AnyLayer<'m> = Boxed<'m, dyn Layer + 'm>;

@@ -41,7 +41,7 @@ pub(crate) use edge::{Arc, Halt, Hop};
 pub(crate) use exact::Exact;
 pub(crate) use extra_clock::ExtraClock;
 pub(crate) use flags::{Flags, Outcome};
-pub(crate) use guessing::{Guesses, Guessing, Precision};
+pub(crate) use guessing::{Guesses, Guessing};
 pub(crate) use index::{Column, Id, Maybe, Node, StateId, Vertex, id};
 pub(crate) use layer::AnyLayer;
 pub(crate) use walk::Walk;

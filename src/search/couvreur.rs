@@ -130,6 +130,18 @@ impl<'m> Couvreur<'m> {
         self.shape
     }
 
+    /// Goes back to having reached nothing, to search another graph.
+    pub fn forget(&mut self) {
+        self.phase = Phase::Explore;
+        self.statuses.truncate(0);
+        self.live.truncate(0);
+        self.path.truncate(0);
+        self.roots.clear();
+        self.facts.clear();
+        self.levels.clear();
+        self.blocked.truncate(self.shape.words);
+    }
+
     /// When idle: search from `vertex`, unless it has been reached.
     pub fn start(&mut self, vertex: Vertex) {
         let unseen = self.statuses.get(vertex).is_none_or(|&status| status == Status::UNSEEN);

@@ -13,17 +13,8 @@ use super::couvreur::{Couvreur, Event};
 use super::cycle::Paths;
 use super::rule::Timing;
 use crate::graph::facts::Set;
-use crate::graph::{
-    AnyLayer, Assignments, Guesses, Halt, Hop, Node, Precision, Walk, Within, ZoneGraph,
-};
+use crate::graph::{AnyLayer, Assignments, Guesses, Halt, Hop, Node, Walk, Within, ZoneGraph};
 use crate::memory::{Boxed, List, OutOfMemory, boxed};
-
-/// The guesses for the top component of `outer`.
-fn guesses<'m>(outer: &Couvreur<'m>, precision: Precision) -> Result<AnyLayer<'m>, OutOfMemory> {
-    // Only a clock that the component zero-checks can make a guess matter.
-    let tracked = &outer.component().facts[outer.shape().range(Set::Zero)];
-    Guesses::layer(outer.memory(), outer.shape(), tracked, precision)
-}
 
 /// What a step of the inner search has come to.
 pub(super) enum Finding {
@@ -40,12 +31,6 @@ pub(super) struct Inner<'m> {
     next_member: usize,
     /// Whether the layer is a graph of ages.
     aging: bool,
-    /// Whether this is the pass that may miss a witness.
-    narrowed: bool,
-    /// Whether this pass has ended without settling the component.
-    doubtful: bool,
-    /// The vertices of a layer that has been replaced.
-    past_visited: u64,
 }
 
 impl<'m> Inner<'m> {
@@ -59,24 +44,19 @@ impl<'m> Inner<'m> {
         let aging = assignments.is_some();
         let layer = match assignments {
             Some(assignments) => assignments.ages(outer.memory(), graph)?,
-            None => guesses(outer, Precision::Widened)?,
+            None => {
+                // Only a clock that the component zero-checks can make a guess matter.
+                let tracked = &outer.component().facts[outer.shape().range(Set::Zero)];
+                Guesses::layer(outer.memory(), outer.shape(), tracked)?
+            }
         };
         let rule = outer.rule.with(Timing::Guesses);
         let search = Couvreur::new(outer.memory(), outer.shape(), rule, true)?;
-        let inner = Self {
-            search,
-            layer,
-            next_member: 0,
-            aging,
-            narrowed: false,
-            doubtful: false,
-            past_visited: 0,
-        };
-        Ok(boxed(outer.memory(), inner)?)
+        Ok(boxed(outer.memory(), Self { search, layer, next_member: 0, aging })?)
     }
 
     pub fn visited(&self) -> u64 {
-        self.past_visited + self.layer.visited()
+        self.layer.visited()
     }
 
     /// Does a unit of work. Unless `exact`, a witness of widened guesses will do. One of widened
@@ -87,11 +67,6 @@ impl<'m> Inner<'m> {
         outer: &Couvreur<'m>,
         exact: bool,
     ) -> Result<Finding, Halt> {
-        // The end of a pass is reported once, so the next waits here until there is room for it.
-        if self.doubtful {
-            self.begin_next_pass(outer)?;
-            return Ok(Finding::Busy);
-        }
         let mut event = Ok(Event::Busy);
         let nodes = &mut Within { whole: &mut *whole, component: outer.component() };
         self.layer.over(nodes, &mut |walk| event = self.search.step(walk))?;
@@ -99,12 +74,13 @@ impl<'m> Inner<'m> {
             // The rules of an inner search leave no component undecided.
             Event::Busy | Event::ZeroChecked | Event::Assigning => {}
             Event::Witness if (exact || self.aging) && self.layer.has_too_much() => {
-                self.doubtful = true
+                self.layer.narrow();
+                self.begin_next_pass();
             }
             Event::Witness => return Ok(Finding::Witness),
             Event::Idle => match outer.component().members.get(self.next_member) {
                 Some(member) => self.start_from(member.node(), whole.graph())?,
-                None if self.narrowed => self.doubtful = true,
+                None if self.layer.make_exact() => self.begin_next_pass(),
                 None => return Ok(Finding::Nothing),
             },
         }
@@ -119,21 +95,9 @@ impl<'m> Inner<'m> {
         Ok(())
     }
 
-    /// Goes from widened to narrowed guesses, or from those or widened ages to exact ones.
-    #[inline(never)]
-    fn begin_next_pass(&mut self, outer: &Couvreur<'m>) -> Result<(), OutOfMemory> {
-        self.search = Couvreur::new(outer.memory(), outer.shape(), self.search.rule, true)?;
-        if self.narrowed {
-            let exact = guesses(outer, Precision::Exact)?;
-            self.past_visited += self.layer.visited();
-            self.layer = exact;
-        } else {
-            self.layer.narrow();
-        }
-        self.narrowed = !self.narrowed && !self.aging;
+    fn begin_next_pass(&mut self) {
+        self.search.forget();
         self.next_member = 0;
-        self.doubtful = false;
-        Ok(())
     }
 
     /// After [`Finding::Witness`] from an exact search: its cycle, as edges of the zone graph.
