@@ -70,6 +70,11 @@ mod property;
 
 mod check;
 
+#[cfg(feature = "query")]
+mod query;
+
+mod caveats;
+
 mod replay;
 
 pub mod monitor;
@@ -79,9 +84,10 @@ mod log;
 #[cfg(feature = "capi")]
 mod ffi;
 
+pub use caveats::{Caveat, CaveatKind};
 pub use check::{
-    Algorithm, Caveat, CaveatKind, Check, Exploration, GraphEdge, GraphKind, GraphNode, Options,
-    Pause, Stats, Verdict, ZoneConstraint,
+    Algorithm, Check, Exploration, GraphEdge, GraphKind, GraphNode, Options, Pause, Stats, Verdict,
+    ZoneConstraint,
 };
 pub use dbm::zones::Extrapolation;
 pub use error::{Error, ErrorKind};
@@ -95,6 +101,13 @@ pub use replay::{Claim, replay};
 pub use system::{Atom, ClockBounds, Comparison, StateInfo, System, Transitions};
 pub use text::Text;
 pub use witness::{Explanation, Reason, Restriction, Step, Witness};
+#[cfg(feature = "query")]
+pub use {
+    lasso::ClockValues,
+    property::Form,
+    query::{Answer, Extreme, Query},
+    witness::Ending,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/hosts.md")]

@@ -12,6 +12,7 @@ pub(super) struct Marked<'m> {
     system: AnySystem<'m>,
     host: HostSize,
     pub marks: u64,
+    pub is_of_formula: bool,
     pub violations: List<'m, Violation>,
 }
 
@@ -27,7 +28,13 @@ impl<'m> Marked<'m> {
         let labels = Labels::resolve(memory, &*system, labels, options.same_state)?;
         let (host, marks) = (HostSize::of(&*system), labels.all());
         let labelled = Labelled::new(system, labels, options.idle.unwrap_or(false))?;
-        Ok(Self { system: erase(memory, labelled)?, host, marks, violations: List::new(memory) })
+        Ok(Self {
+            system: erase(memory, labelled)?,
+            host,
+            marks,
+            is_of_formula: false,
+            violations: List::new(memory),
+        })
     }
 
     #[inline(never)]
@@ -41,7 +48,7 @@ impl<'m> Marked<'m> {
         let host = HostSize::of(&*system);
         let mut product = Product::new(memory, system, formula, options.idle.unwrap_or(true))?;
         let (marks, violations) = (product.marks(), product.violations()?);
-        Ok(Self { system: erase(memory, product)?, host, marks, violations })
+        Ok(Self { system: erase(memory, product)?, host, marks, is_of_formula: true, violations })
     }
 
     /// Whether a clock can be set to anything but 0.

@@ -1,12 +1,12 @@
 //! A check from start to end: the question, the search, the verdict and its evidence.
 
-mod caveat;
 mod explore;
+#[cfg(feature = "query")]
+mod failure;
 mod marked;
 mod options;
 mod verdict;
 
-pub use caveat::{Caveat, CaveatKind};
 pub use explore::{Exploration, GraphEdge, GraphKind, GraphNode, ZoneConstraint};
 pub use options::{Algorithm, Options};
 pub use verdict::{Pause, Stats, Verdict};
@@ -37,11 +37,12 @@ use crate::witness::{Explanation, Witness};
 /// # Ok::<(), nonzeno::Error>(())
 /// ```
 pub struct Check<'m> {
-    search: Boxed<'m, Search<'m>>,
-    options: Options<'m>,
+    pub(crate) search: Boxed<'m, Search<'m>>,
+    pub(crate) options: Options<'m>,
     /// The answer and the counts, once the search is finished.
     answer: Option<(bool, Stats)>,
     failed: bool,
+    pub(crate) is_of_formula: bool,
     /// Empty for labels.
     violations: List<'m, Violation>,
 }
@@ -108,9 +109,17 @@ impl<'m> Check<'m> {
         let timing = timing(&marked, options);
         let rule = Rule { marks: marked.marks, timing };
         let violations = core::mem::replace(&mut marked.violations, List::new(memory));
+        let is_of_formula = marked.is_of_formula;
         let graph = marked.graph(memory, timing == Timing::Ticks, options)?;
         let search = Search::new(graph, rule, options.assignments, options.subsumption)?;
-        Ok(Self { search, options: *options, answer: None, failed: false, violations })
+        Ok(Self {
+            search,
+            options: *options,
+            answer: None,
+            failed: false,
+            is_of_formula,
+            violations,
+        })
     }
 
     /// Searches until there is a verdict, the budget is spent or it is asked to stop.
@@ -171,35 +180,6 @@ impl<'m> Check<'m> {
         }
     }
 
-    /// After [`Verdict::Empty`]: the reasons why that may say less than it seems to. For a formula
-    /// this takes a second search, in `system`, which must be the same as the one that was checked.
-    pub fn caveats(&self, system: impl System + 'm) -> Result<impl Iterator<Item = Caveat>, Error> {
-        self.caveats_in(erase(self.search.graph.memory(), system)?)
-    }
-
-    pub(crate) fn caveats_in(
-        &self,
-        system: AnySystem<'m>,
-    ) -> Result<impl Iterator<Item = Caveat> + use<>, Error> {
-        self.require(false, "`empty` has caveats")?;
-        let (is_of_formula, mut options) = (!self.violations.is_empty(), self.options);
-        let idles = *options.idle.get_or_insert(is_of_formula);
-        let any_run = || {
-            let mut check = Self::of_labels(self.search.graph.memory(), system, &[], &options)?;
-            Ok::<_, Error>((check.run()?, check.stats().stored))
-        };
-        let kind = match is_of_formula.then(any_run) {
-            None => (self.stats().stored == 0).then_some(CaveatKind::NoStart),
-            Some(Ok((Verdict::Empty, 0))) => Some(CaveatKind::NoStart),
-            Some(Ok((Verdict::Empty, _))) => Some(CaveatKind::NoRun),
-            _ if self.reached_violation() => Some(CaveatKind::ViolationReached),
-            Some(Ok((Verdict::NonEmpty, _))) => None,
-            Some(_) => Some(CaveatKind::Unfinished),
-        };
-        let allows_zeno = options.allow_zeno;
-        Ok(kind.map(|kind| Caveat { kind, is_of_formula, allows_zeno, idles }).into_iter())
-    }
-
     /// The counts so far. The budget has the bytes.
     pub fn stats(&self) -> Stats {
         let (search, graph) = (&self.search, &self.search.graph);
@@ -214,7 +194,7 @@ impl<'m> Check<'m> {
         )
     }
 
-    fn require(&self, found: bool, what: &str) -> Result<(), Error> {
+    pub(crate) fn require(&self, found: bool, what: &str) -> Result<(), Error> {
         if self.answer.is_none_or(|answer| answer.0 != found) {
             bail!(Argument, "only a search that has ended with {what}");
         }
@@ -225,7 +205,14 @@ impl<'m> Check<'m> {
     /// cycle. This takes memory too; if it fails, the verdict stands and it can be tried again.
     pub fn witness(&mut self, turns: usize) -> Result<Witness<'m>, Error> {
         self.require(true, "`non-empty` has a witness")?;
-        Witness::extract(&mut self.search, turns, self.options.stop)
+        let [stem, cycle] = Witness::hops(&mut self.search, self.options.stop)?;
+        let graph = &mut *self.search.graph;
+        let witness = Witness::along(graph, [&stem, &cycle], turns, self.options.stop)?;
+        #[cfg(feature = "query")]
+        if self.is_of_formula {
+            return failure::mark(witness, graph, &stem, &cycle);
+        }
+        Ok(witness)
     }
 
     /// After [`Verdict::Empty`]: an accepting cycle that was rejected as Zeno, and why. `None` if

@@ -23,7 +23,7 @@ pub enum Algorithm {
     Snz,
 }
 
-/// Options for a [`Check`](crate::Check). Start from `Options::default()` and set fields.
+/// Options for a [`Check`](crate::Check) or a query. Start from `Options::default()` and set fields.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Options<'m> {
@@ -44,6 +44,10 @@ pub struct Options<'m> {
     pub vectors: bool,
     /// While this flag is set, from any thread, the search pauses.
     pub stop: Option<&'m AtomicBool>,
+    /// Whether `E[]`, `A<>` and `-->` are about only the paths on which time diverges. Off by default.
+    pub non_zeno: bool,
+    /// Whether the finite witness of a query has the fewest steps. Off by default.
+    pub shortest: bool,
     pub(crate) assignments: Assignments,
 }
 
@@ -58,6 +62,8 @@ impl Default for Options<'_> {
             subsumption: true,
             vectors: true,
             stop: None,
+            non_zeno: false,
+            shortest: false,
             assignments: Assignments::POSSIBLE,
         }
     }

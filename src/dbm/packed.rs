@@ -23,6 +23,8 @@ pub(super) struct Packed<'m, E, K> {
     /// Scratch for encoding a frame.
     frame_words: List<'m, E>,
     places: List<'m, Place>,
+    #[cfg(feature = "query")]
+    by_inclusion: bool,
 }
 
 /// The last successor that was asked for.
@@ -52,6 +54,8 @@ impl<'m, E: Entry, K: Kernels<E>> Packed<'m, E, K> {
             candidate: Candidate { key: Key::VACANT, len: 0, id: None },
             frame_words: List::new(memory),
             places: List::filled(memory, sizing.clocks + 1, Place::new(0))?,
+            #[cfg(feature = "query")]
+            by_inclusion: false,
         };
         let mut packed = boxed(memory, packed)?;
         packed.frame(&FrameSpec { lower: &[0], upper: &[0], invariant: &[], urgent: true })?;
@@ -108,6 +112,10 @@ impl<'m, E: Entry, K: Kernels<E>> Packed<'m, E, K> {
             || {
                 let mut from = 0;
                 while let Some(at) = kernels.first_below(outer, inner, from) {
+                    #[cfg(feature = "query")]
+                    if self.by_inclusion {
+                        return false;
+                    }
                     let frame = self.candidate_frame();
                     // Dividing 32 bits is faster, and a zone has fewer entries than that.
                     let columns = frame.columns.len() as u32;
@@ -204,5 +212,50 @@ impl<E: Entry, K: Kernels<E>> Zones for Packed<'_, E, K> {
         let entries = self.zones.get(zone.id.0, frame.len());
         let entry = entries[row.index() * frame.columns.len() + column.index()];
         Some(Bound::from_raw(matrix::read(entry)))
+    }
+
+    #[cfg(feature = "query")]
+    fn cover_by_inclusion(&mut self) {
+        self.by_inclusion = true;
+    }
+
+    #[cfg(feature = "query")]
+    fn write_matrix(&self, zone: Zone, full: &mut matrix::Matrix<'_, i64>) {
+        let frame = Frame::<E>::decode(self.frames.get(zone.frame.0));
+        let rows = self.zones.get(zone.id.0, frame.len()).chunks_exact(frame.columns.len());
+        full.set_universe();
+        for (x, row) in frame.rows.clocks.iter().map(|x| x.index()).zip(rows) {
+            let full_row = &mut full.entries[x * full.dim..][..full.dim];
+            full_row.fill(matrix::read(row[0]));
+            for (y, &entry) in frame.columns.clocks.iter().zip(row) {
+                full_row[y.index()] = matrix::read(entry);
+            }
+            full_row[x] = i64::LE_ZERO;
+        }
+    }
+
+    #[cfg(feature = "query")]
+    fn write_invariant(
+        &self,
+        frame: FrameId,
+        invariant: &mut List<'_, super::bound::Constraint>,
+    ) -> Result<(), OutOfMemory> {
+        let frame = Frame::<E>::decode(self.frames.get(frame.0));
+        for (axis, is_upper) in [(frame.columns, true), (frame.rows, false)] {
+            let bounds = axis.clocks.iter().zip(axis.invariant);
+            for (clock, &bound) in bounds.filter(|(_, bound)| **bound < E::INFINITY) {
+                let (clock, bound) = (Clock::new(clock.index()), Bound::from_raw(bound.widen()));
+                let (left, right) =
+                    if is_upper { (clock, Clock::ZERO) } else { (Clock::ZERO, clock) };
+                invariant.push(super::bound::Constraint::new(left, right, bound))?;
+            }
+        }
+        Ok(())
+    }
+
+    #[cfg(feature = "query")]
+    fn upper_limit(&self, frame: FrameId, x: Clock) -> Option<i64> {
+        let columns = Frame::<E>::decode(self.frames.get(frame.0)).columns;
+        Some(Bound::from_raw(columns.limits[columns.place(x)?.index()].widen()).constant())
     }
 }

@@ -148,10 +148,45 @@ impl<'m> Union<'m> {
     }
 }
 
-#[allow(dead_code)]
+/// What only queries need.
+#[cfg(any(feature = "query", test))]
 impl Union<'_> {
-    pub fn clear(&mut self) {
-        self.entries.clear();
+    /// Adds the zones of `other`. If it fails, it may have added some.
+    pub fn unite(&mut self, other: &Union<'_>) -> Result<(), OutOfMemory> {
+        other.zones().try_for_each(|zone| self.add(zone).map(drop))
+    }
+
+    /// Whether every valuation of `other` is in the union.
+    pub fn covers_all(&self, other: &Union<'_>) -> Result<bool, Error> {
+        for zone in other.zones() {
+            if !self.covers(zone)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The loosest bound on `left - right` in any zone.
+    pub fn loosest(&self, left: Clock, right: Clock) -> Option<Bound> {
+        self.zones()
+            .map(|zone| Bound::from_raw(zone[left.index() * self.dim + right.index()]))
+            .max()
+    }
+
+    /// The same set over `dim - 1` clocks: further ones are free, and the last ones may be left out.
+    pub fn resized(&self, dim: usize) -> Result<Self, OutOfMemory> {
+        let mut resized = Self::new(self.entries.memory(), dim);
+        let mut scratch = List::filled(self.entries.memory(), dim * dim, 0)?;
+        let common = dim.min(self.dim);
+        for zone in self.zones() {
+            Matrix { entries: &mut scratch, dim }.set_universe();
+            for (new, old) in scratch.chunks_exact_mut(dim).zip(zone.chunks_exact(self.dim)) {
+                new.fill(old[0]);
+                new[..common].copy_from_slice(&old[..common]);
+            }
+            resized.add(&scratch)?;
+        }
+        Ok(resized)
     }
 
     pub fn copy(&self) -> Result<Self, OutOfMemory> {

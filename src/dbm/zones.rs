@@ -99,6 +99,26 @@ pub(crate) trait Zones {
 
     /// The bound on `x - y` in `zone`, or `None` if `x` has no L bound or `y` no U bound.
     fn bound(&self, zone: Zone, x: Clock, y: Clock) -> Option<Bound>;
+
+    /// From now on a zone covers only those that it includes.
+    #[cfg(feature = "query")]
+    fn cover_by_inclusion(&mut self);
+
+    /// Writes `zone` in full. The clocks of `matrix` beyond those of the store are left free.
+    #[cfg(feature = "query")]
+    fn write_matrix(&self, zone: Zone, matrix: &mut super::matrix::Matrix<'_, i64>);
+
+    /// Appends the invariant of `frame`.
+    #[cfg(feature = "query")]
+    fn write_invariant(
+        &self,
+        frame: FrameId,
+        invariant: &mut crate::memory::List<'_, Constraint>,
+    ) -> Result<(), OutOfMemory>;
+
+    /// The U bound of `x` in `frame`.
+    #[cfg(feature = "query")]
+    fn upper_limit(&self, frame: FrameId, x: Clock) -> Option<i64>;
 }
 
 /// What a store must be able to hold.

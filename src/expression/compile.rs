@@ -44,6 +44,15 @@ impl<'a, 'm> Compiler<'a, 'm> {
         }
     }
 
+    /// Adds code that leaves the value of an int in the first local.
+    #[cfg(feature = "query")]
+    pub fn append_value(&mut self, value: Expr) -> Written {
+        self.code.locals = self.code.locals.max(1);
+        self.push(Op::Constant(0))?;
+        self.emit(value)?;
+        self.push(Op::StoreLocal)
+    }
+
     /// Ends the piece at hand.
     pub fn finish(&mut self) -> Span {
         let end = self.code.ops.count();
@@ -274,6 +283,8 @@ impl<'a, 'm> Compiler<'a, 'm> {
             }
             // `emit` takes chains apart, and the typing rules keep clock conditions out of ints.
             Kind::Nothing | Kind::Join(..) | Kind::Not(_) | Kind::Constraint { .. } => Ok(()),
+            #[cfg(feature = "query")]
+            Kind::Deadlock | Kind::Timelock => Ok(()),
         }
     }
 

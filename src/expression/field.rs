@@ -36,6 +36,12 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
+    /// For fields that follow a state of this many bytes. [`end_word`](Self::end_word) is implied.
+    #[cfg(feature = "query")]
+    pub fn after(bytes: usize) -> Self {
+        Self { offset: (bytes as u32).saturating_sub(4), used: u32::BITS }
+    }
+
     /// A field for the values up to `largest`.
     pub fn field(&mut self, largest: u32) -> Field {
         let bits = u32::BITS - largest.leading_zeros();

@@ -156,6 +156,12 @@ impl<'m> Machine<'m> {
         self.locals.grow_to(code.locals, 0)
     }
 
+    /// The value that the last run left in the first local.
+    #[cfg(feature = "query")]
+    pub fn result(&self) -> i64 {
+        self.locals[0]
+    }
+
     /// Where the fault that the last run ended in comes from.
     pub fn site_of_fault(&self, code: &Code<'_>) -> Option<Site> {
         code.site(self.failed_before.checked_sub(1)?)

@@ -24,4 +24,6 @@ pub(crate) use operators::Arithmetic;
 pub(crate) use ranges::{Deed, Ranges};
 pub(crate) use scopes::{Scopes, Visibility};
 pub(crate) use tree::{Array, Expr, Kind, Storage, Tree, Variable, VariableId};
+#[cfg(feature = "query")]
+pub(crate) use tree::{Joint, Link, Type, next_link};
 pub(crate) use typing::{Operand, Refusal, Typed};

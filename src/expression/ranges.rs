@@ -278,6 +278,8 @@ impl<'a, 'm> Ranges<'a, 'm> {
                 return Ok(either.hull(otherwise.unwrap_or(either)));
             }
             Kind::Join(..) | Kind::Nothing => {}
+            #[cfg(feature = "query")]
+            Kind::Deadlock | Kind::Timelock => {}
             Kind::Not(condition) => _ = self.follow(condition)?,
             Kind::Constraint { left, right, how, bound } => {
                 let (left, right) = (self.follow_clock(left)?, self.follow_clock(right)?);

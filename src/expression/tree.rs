@@ -106,6 +106,11 @@ pub(crate) enum Kind {
         how: Comparison,
         bound: Expr,
     },
+    /// The predicates of queries that say that the system is stuck.
+    #[cfg(feature = "query")]
+    Deadlock,
+    #[cfg(feature = "query")]
+    Timelock,
     /// The statement that does nothing.
     Nothing,
     /// Sets every element of a local to 0.

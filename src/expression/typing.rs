@@ -334,3 +334,18 @@ impl Tree<'_> {
         self.statement(kind, target.at)
     }
 }
+
+/// What only queries have.
+#[cfg(feature = "query")]
+impl Tree<'_> {
+    /// [`Kind::Deadlock`] or [`Kind::Timelock`].
+    pub fn stuck(&mut self, kind: Kind, at: Position) -> Typed<Operand> {
+        self.operand(kind, Type::Union, at)
+    }
+
+    /// The number of the clock that is all of `operand`, if it is the same in every state.
+    pub fn lone_clock(&self, operand: Operand) -> Option<u32> {
+        let is_alone = operand.minus.is_none() && operand.value == Expr::ZERO;
+        self.fixed_element(operand.plus.filter(|_| is_alone)?, Storage::Clock)
+    }
+}

@@ -121,6 +121,8 @@ fn options_of(
         return Err(refuse("flags", "has both NZ_IDLE and NZ_NO_IDLE"));
     }
     Ok(Options {
+        non_zeno: false,
+        shortest: false,
         algorithm: match given.algorithm {
             NZ_OPTIMIZED => Algorithm::Optimized,
             NZ_GZG => Algorithm::Gzg,

@@ -133,7 +133,7 @@ pub unsafe extern "C" fn nz_search_explain(
             };
             for (at, reason) in why.reasons().take(capacity).enumerate() {
                 let (kind, by) = match reason {
-                    Reason::Blocking(by) => (NZ_BLOCKING, Some(by)),
+                    Reason::Blocking(by) | Reason::Invariant(by) => (NZ_BLOCKING, Some(by)),
                     Reason::ZeroCheck(by) => (NZ_ZERO_CHECK, Some(by)),
                     Reason::Urgent(_) => (NZ_URGENT_STATE, None),
                 };

@@ -11,15 +11,15 @@ mod stamps;
 #[cfg(test)]
 mod tests;
 mod timing;
-#[allow(dead_code)]
+#[cfg(any(feature = "query", test))]
 mod values;
 
 pub use fraction::Fraction;
 pub(crate) use pace::{Obstacle, Pace};
 pub(crate) use stamps::Cause;
 pub(crate) use timing::Timed;
-#[allow(unused_imports)]
-pub(crate) use values::ClockValues;
+#[cfg(feature = "query")]
+pub use values::ClockValues;
 
 use crate::dbm::bound::{Constraint, Update};
 use crate::memory::{List, Memory, OutOfMemory, Span};
@@ -113,5 +113,27 @@ impl<'m> Lasso<'m> {
 
     fn memory(&self) -> Memory<'m> {
         self.legs.memory()
+    }
+}
+
+#[cfg(feature = "query")]
+impl Lasso<'_> {
+    pub fn copy(&self) -> Result<Self, OutOfMemory> {
+        Ok(Self {
+            legs: self.legs.copy()?,
+            constraints: self.constraints.copy()?,
+            updates: self.updates.copy()?,
+            ids: self.ids.copy()?,
+            states: self.states.copy()?,
+            ..*self
+        })
+    }
+
+    /// Drops the upper bounds on all but the first `clocks` clocks.
+    pub fn relax_clocks_after(&mut self, clocks: usize) {
+        use crate::dbm::bound::{Clock, le};
+        for own in self.constraints.iter_mut().filter(|own| own.left.index() > clocks) {
+            *own = Constraint::new(Clock::ZERO, own.left, le(0));
+        }
     }
 }

@@ -4,17 +4,24 @@ use super::{Fraction, Lasso};
 use crate::error::{Error, error};
 use crate::memory::List;
 
-/// The clocks after each step of a run.
-pub(crate) struct ClockValues<'m> {
+/// The clocks after each step of a run, from [`Witness::clock_values`](crate::Witness::clock_values).
+pub struct ClockValues<'m> {
     clocks: usize,
+    /// How many of the clocks are given out.
+    shown: usize,
     /// Step by step, and in each step clock by clock.
     values: List<'m, Fraction>,
 }
 
 impl ClockValues<'_> {
-    /// The values after the delay and the updates of `step`, without the reference clock.
+    /// The value of each clock after the delay and the updates of `step`. Empty past the end.
     pub fn after(&self, step: usize) -> &[Fraction] {
-        &self.values[step * self.clocks..][..self.clocks]
+        let row = self.values.get(step.saturating_mul(self.clocks)..);
+        row.and_then(|row| row.get(..self.shown)).unwrap_or_default()
+    }
+
+    pub(crate) fn of_first(self, clocks: usize) -> Self {
+        Self { shown: clocks, ..self }
     }
 }
 
@@ -40,7 +47,7 @@ impl<'m> Lasso<'m> {
             }
             values.extend(&now[1..])?;
         }
-        Ok(ClockValues { clocks: self.clocks, values })
+        Ok(ClockValues { clocks: self.clocks, shown: self.clocks, values })
     }
 }
 

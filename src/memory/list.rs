@@ -190,3 +190,12 @@ impl Span {
         self.start == self.end
     }
 }
+
+#[cfg(feature = "query")]
+impl<T: Copy> List<'_, T> {
+    pub fn copy(&self) -> Result<Self, OutOfMemory> {
+        let mut copy = Self::new(self.memory());
+        copy.extend(self)?;
+        Ok(copy)
+    }
+}

@@ -9,11 +9,15 @@ mod budget;
 mod groups;
 mod list;
 mod pool;
+#[cfg(feature = "query")]
+mod shared;
 mod table;
 
 pub use budget::Budget;
 #[cfg(feature = "capi")]
 pub(crate) use budget::Counted;
+#[cfg(feature = "query")]
+pub(crate) use shared::Shared;
 pub(crate) use {
     boxed::*,
     groups::Groups,

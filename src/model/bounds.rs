@@ -24,12 +24,16 @@ struct Local {
     bound: i64,
 }
 
-pub(super) struct Bounds<'m> {
+pub(crate) struct Bounds<'m> {
     /// By clock, from 1.
     pub global: List<'m, ClockBounds>,
-    floors: List<'m, [i64; 2]>,
+    /// The bounds of each clock that hold in every state.
+    pub floors: List<'m, [i64; 2]>,
     locals: List<'m, Local>,
     by_location: Groups<'m>,
+    /// What a query needs to raise the floors for its own constants.
+    #[cfg(feature = "query")]
+    pub assignments: List<'m, crate::system::Assignment>,
 }
 
 impl<'m> Bounds<'m> {
@@ -39,6 +43,8 @@ impl<'m> Bounds<'m> {
             floors: List::new(memory),
             locals: List::new(memory),
             by_location: Groups::empty(memory),
+            #[cfg(feature = "query")]
+            assignments: List::new(memory),
         }
     }
 
@@ -63,6 +69,18 @@ impl<'m> Bounds<'m> {
             if let Deed::Set { clock, source, offset, .. } = found.deed {
                 let assigned = source != Interval::ZERO || offset.max > 0;
                 self.global[clock.clocks()].iter_mut().for_each(|b| b.assigned |= assigned);
+                #[cfg(feature = "query")]
+                if assigned {
+                    let [clocks, sources, offsets] =
+                        [clock, source, offset].map(|own| [own.min, own.max]);
+                    let line = found.line;
+                    self.assignments.push(crate::system::Assignment {
+                        clocks,
+                        sources,
+                        offsets,
+                        line,
+                    })?;
+                }
                 if source == Interval::ZERO {
                     largest_value = offset.max.max(largest_value);
                 }
@@ -165,7 +183,7 @@ impl<'m> Bounds<'m> {
     }
 
     /// Returns whether the floor rose.
-    fn raise_floor(&mut self, clock: usize, least: [i64; 2]) -> bool {
+    pub fn raise_floor(&mut self, clock: usize, least: [i64; 2]) -> bool {
         let (global, old) = (&mut self.global[clock], self.floors[clock]);
         self.floors[clock] = [old[LOWER].max(least[LOWER]), old[UPPER].max(least[UPPER])];
         global.lower = global.lower.max(least[LOWER]);

@@ -25,7 +25,7 @@ struct Pair {
     field: Field,
 }
 
-pub(super) struct Diagonals<'m> {
+pub(crate) struct Diagonals<'m> {
     pairs: List<'m, Pair>,
     thresholds: List<'m, Bound>,
 }

@@ -25,3 +25,5 @@ pub use network::Network;
 pub(crate) use parts::Slot;
 pub(crate) use warning::Doubt;
 pub use warning::Warning;
+#[cfg(feature = "query")]
+pub(crate) use {bounds::Bounds, diagonals::Diagonals, parts::Use};

@@ -335,4 +335,23 @@ impl System for Network<'_> {
             None => bail!(Argument, "the model has no such atom"),
         }
     }
+
+    #[cfg(feature = "query")]
+    fn clock_array(&self, index: usize) -> Option<(&str, usize)> {
+        let array = self.model.clock_arrays.get(index)?.array;
+        Some((self.model.names.text(array.name), array.len as usize))
+    }
+
+    #[cfg(feature = "query")]
+    fn range(&self, index: usize) -> Option<(i64, i64)> {
+        match index.checked_sub(self.model.labels.len() + self.model.locations.len()) {
+            Some(int) => self.model.ints.get(int).map(|int| (int.range.min, int.range.max)),
+            None => Some((0, 1)),
+        }
+    }
+
+    #[cfg(feature = "query")]
+    fn assignments(&self) -> &[crate::system::Assignment] {
+        &self.model.bounds.assignments
+    }
 }

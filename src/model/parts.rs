@@ -26,7 +26,7 @@ pub(super) struct Location {
     pub offers: Span,
 }
 
-pub(super) struct Edge {
+pub(crate) struct Edge {
     pub line: u32,
     pub source: u32,
     pub target: u32,

@@ -42,6 +42,21 @@ impl<'m> Expressions<'m> {
         Ok(ExpressionId(id))
     }
 
+    /// Compiles an int. After it is evaluated, it is the [`last_value`](Self::last_value).
+    #[cfg(feature = "query")]
+    pub fn add_value(&mut self, tree: &Tree<'m>, value: Expr) -> Result<ExpressionId, OutOfMemory> {
+        let mut compiler = Compiler::new(tree, &mut self.code);
+        compiler.append_value(value)?;
+        let id = self.pieces.add(compiler.finish())?;
+        self.machine.fit(&self.code)?;
+        Ok(ExpressionId(id))
+    }
+
+    #[cfg(feature = "query")]
+    pub fn last_value(&self) -> i64 {
+        self.machine.result()
+    }
+
     /// Whether some expression may have no value.
     pub fn can_fail(&self) -> bool {
         self.code.can_fail()

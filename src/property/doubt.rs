@@ -42,10 +42,15 @@ impl Doubt {
         Some(Self { cause: bytes[0].checked_sub(1)?, at })
     }
 
-    #[cold]
     pub fn error(self) -> Error {
+        self.error_in("formula")
+    }
+
+    #[cold]
+    pub fn error_in(self, question: &str) -> Error {
         let what = CAUSES[usize::from(self.cause)];
-        let error = error!(Runtime, "the formula has {what} in a state where it needs the value");
+        let error =
+            error!(Runtime, "the {question} has {what} in a state where it needs the value");
         error.at(self.at.line, self.at.column).of_question()
     }
 }

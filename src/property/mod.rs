@@ -10,8 +10,24 @@ mod labels;
 mod names;
 mod normal;
 mod parser;
+#[cfg(feature = "query")]
+pub(crate) mod predicate;
 mod product;
+#[cfg(feature = "query")]
+pub(crate) mod question;
+#[cfg(feature = "query")]
+mod terms;
 
 pub(crate) use automaton::Violation;
 pub(crate) use labels::{Labelled, Labels};
 pub(crate) use product::{Product, automaton_state, doubt_of};
+#[cfg(feature = "query")]
+pub use question::Form;
+#[cfg(feature = "query")]
+pub(crate) use {
+    doubt::Doubt,
+    predicate::{Leaf, Predicate, PredicateId, Predicates},
+    product::IDLE,
+    question::{Measure, Question},
+    terms::clock_name,
+};

@@ -26,8 +26,9 @@ pub(super) fn is_named(atom: Atom<'_>, name: &str) -> bool {
     }
 }
 
+/// The atom for which `name` may be a slip.
 #[cold]
-pub(super) fn unknown_name(system: &dyn System, name: &str) -> Error {
+pub(super) fn nearest_atom(system: &dyn System, name: &str) -> Option<heapless::String<COMPARED>> {
     let close = atoms(system).filter_map(|(_, atom)| {
         let mut text = heapless::String::<COMPARED>::new();
         // A name that does not fit is left out.
@@ -39,13 +40,16 @@ pub(super) fn unknown_name(system: &dyn System, name: &str) -> Error {
         let bare = matches!(atom, Atom::Location(_, location) if location == name);
         Some((if bare { 1 } else { closeness(name, &text)? }, text))
     });
+    close.min_by_key(|&(edits, _)| edits).map(|(_, text)| text)
+}
+
+#[cold]
+pub(super) fn unknown_name(system: &dyn System, name: &str) -> Error {
     let mut error = error!(Invalid, "{} is no label, location or int", Quoted(name));
     let foreign = FOREIGN.iter().find(|(word, _)| *word == name);
-    match (foreign, close.min_by_key(|&(edits, _)| edits)) {
+    match (foreign, nearest_atom(system, name)) {
         (Some((_, advice)), _) => error.append(format_args!("; {advice}")),
-        (_, Some((_, nearest))) => {
-            error.append(format_args!("; did you mean {}?", Quoted(&nearest)))
-        }
+        (_, Some(nearest)) => error.append(format_args!("; did you mean {}?", Quoted(&nearest))),
         _ => error.append(format_args!(", and a formula cannot read clocks")),
     }
     error

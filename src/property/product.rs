@@ -14,7 +14,7 @@ use crate::memory::{Boxed, List, Memory, OutOfMemory};
 use crate::system::{AnySystem, ClockBounds, Kind, StateInfo, System, Transitions};
 
 /// In place of a state of the automaton: the run has ended, and time passes forever.
-const IDLE: u32 = u32::MAX;
+pub(crate) const IDLE: u32 = u32::MAX;
 
 const STATE_BYTES: usize = size_of::<u32>();
 

@@ -134,6 +134,12 @@ impl<'m> Search<'m> {
         self.graph.visited + self.extra_vertices + self.exact.extra_vertices() + rival
     }
 
+    /// What both searches have cost, in the units of the graph's meter.
+    #[cfg(feature = "query")]
+    pub fn work(&self) -> u64 {
+        self.work + self.rival.as_ref().map_or(0, |rival| rival.work)
+    }
+
     /// Does at most `units` units of work. Tells whether there is a witness, once that is known.
     pub fn run(&mut self, units: u64, stop: Option<&AtomicBool>) -> Result<Option<bool>, Halt> {
         for _ in 0..units {

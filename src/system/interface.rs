@@ -1,5 +1,7 @@
 //! The trait itself: what a system is asked.
 
+#[cfg(feature = "query")]
+use super::assignment::Assignment;
 use super::comparison::check_constant;
 use super::state::{ClockBounds, StateInfo};
 use super::transitions::Transitions;
@@ -53,6 +55,29 @@ pub trait System {
         let _ = (state, index, element);
         bail!(Host, "the system has atoms but gives them no values")
     }
+
+    /// The names of the clocks for queries, for `index` from 0 until the first `None`. Each names
+    /// this many clocks, which follow those of the one before; a plain clock is an array of 1.
+    #[cfg(feature = "query")]
+    fn clock_array(&self, index: usize) -> Option<(&str, usize)> {
+        let _ = index;
+        None
+    }
+
+    /// The least and the greatest value of the atom at `index`. Only a query that compares a clock
+    /// with that atom needs them.
+    #[cfg(feature = "query")]
+    fn range(&self, index: usize) -> Option<(i64, i64)> {
+        let _ = index;
+        None
+    }
+
+    /// The statements of a model that set a clock to anything but 0.
+    #[cfg(feature = "query")]
+    #[doc(hidden)]
+    fn assignments(&self) -> &[Assignment] {
+        &[]
+    }
 }
 
 impl<S: System + ?Sized> System for &mut S {
@@ -90,6 +115,21 @@ impl<S: System + ?Sized> System for &mut S {
 
     fn value(&mut self, state: &[u8], index: usize, element: usize) -> Result<i64, Error> {
         S::value(self, state, index, element)
+    }
+
+    #[cfg(feature = "query")]
+    fn clock_array(&self, index: usize) -> Option<(&str, usize)> {
+        S::clock_array(self, index)
+    }
+
+    #[cfg(feature = "query")]
+    fn range(&self, index: usize) -> Option<(i64, i64)> {
+        S::range(self, index)
+    }
+
+    #[cfg(feature = "query")]
+    fn assignments(&self) -> &[Assignment] {
+        S::assignments(self)
     }
 }
 

@@ -1,11 +1,15 @@
 //! The one trait through which the search sees a model.
 
+#[cfg(feature = "query")]
+mod assignment;
 mod comparison;
 mod interface;
 mod source;
 mod state;
 mod transitions;
 
+#[cfg(feature = "query")]
+pub(crate) use assignment::Assignment;
 pub use comparison::Comparison;
 pub(crate) use comparison::{check_constant, conjoin, conjoin_comparison};
 pub(crate) use interface::{AnySystem, check_limits, erase};

@@ -28,7 +28,7 @@ pub struct Restriction {
 }
 
 impl Restriction {
-    fn of(constraint: Constraint) -> Self {
+    pub(super) fn of(constraint: Constraint) -> Self {
         let comparison = match (constraint.right.is_zero(), constraint.bound.is_strict()) {
             (true, true) => Comparison::Less,
             (true, false) => Comparison::AtMost,
@@ -56,6 +56,8 @@ pub enum Reason<'a> {
     ZeroCheck(Restriction),
     /// No time may pass in this state.
     Urgent(&'a [u8]),
+    /// Time stops at this bound of an invariant, at the end of a finite run.
+    Invariant(Restriction),
 }
 
 /// An accepting cycle that was rejected as Zeno, and why. A checker that does not ask for time to

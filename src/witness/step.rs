@@ -28,7 +28,11 @@ impl<'a> Step<'a> {
 }
 
 /// Asks the system again about the state of `node`, and leaves its answers in the graph's source.
-fn ask_again(graph: &mut ZoneGraph<'_>, node: Node, with_transitions: bool) -> Result<(), Error> {
+pub(crate) fn ask_again(
+    graph: &mut ZoneGraph<'_>,
+    node: Node,
+    with_transitions: bool,
+) -> Result<(), Error> {
     let state = graph.state_of(node);
     if with_transitions {
         graph.discrete.ask_transitions(state).map_err(|halt| graph.error(halt))?;
@@ -47,7 +51,7 @@ fn host_state<'a>(graph: &'a ZoneGraph<'_>, node: Node) -> &'a [u8] {
 
 /// The transitions behind edges of the graph. Steps that a construction added are left out; if the
 /// cycle has no others, the run idles.
-pub(super) fn transcribe<'m>(
+pub(crate) fn transcribe<'m>(
     graph: &mut ZoneGraph<'m>,
     stem: &[Hop],
     cycle: &[Hop],

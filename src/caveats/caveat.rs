@@ -2,6 +2,8 @@
 
 use core::fmt;
 
+use crate::witness::Witness;
+
 /// What a [`Caveat`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -14,25 +16,41 @@ pub enum CaveatKind {
     ViolationReached,
     /// The budget or a stop cut short the look for a run that counts.
     Unfinished,
+    /// The formula holds, but a state is reachable from which time cannot diverge. No formula can
+    /// fail on a run through it.
+    Timelock,
+    /// The short look for such a state did not finish.
+    TimelockNotRuledOut,
 }
 
 /// A warning that goes with an `empty` verdict. It displays as its message.
 #[derive(Debug)]
-pub struct Caveat {
+pub struct Caveat<'m> {
     pub(super) kind: CaveatKind,
     pub(super) is_of_formula: bool,
     pub(super) allows_zeno: bool,
     pub(super) idles: bool,
+    pub(super) witness: Option<Witness<'m>>,
 }
 
-impl Caveat {
+impl<'m> Caveat<'m> {
     /// What it is about.
     pub fn kind(&self) -> CaveatKind {
         self.kind
     }
+
+    /// Whether it is a warning. If not, it is only a note on what was left unchecked.
+    pub fn is_warning(&self) -> bool {
+        self.kind != CaveatKind::TimelockNotRuledOut
+    }
+
+    /// For [`CaveatKind::Timelock`]: a run into it, if there was memory for one.
+    pub fn witness(&self) -> Option<&Witness<'m>> {
+        self.witness.as_ref()
+    }
 }
 
-impl fmt::Display for Caveat {
+impl fmt::Display for Caveat<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const NO_START: &str = "no initial state meets its invariants at time 0";
         const ONLY: &str = "the formula holds only because";
@@ -51,6 +69,13 @@ impl fmt::Display for Caveat {
                 f.write_str(if time_stops { ": time cannot diverge" } else { "" })
             }
             CaveatKind::Unfinished => write!(f, "could not tell whether the model has any {run}"),
+            CaveatKind::Timelock => f.write_str(
+                "the model has a timelock: time cannot diverge from some reachable state, and the \
+                 formula says nothing of runs through it; the query `E<> timelock` shows one",
+            ),
+            CaveatKind::TimelockNotRuledOut => f.write_str(
+                "a short look did not rule out a timelock; the query `A[] not timelock` would",
+            ),
         }
     }
 }

@@ -1,0 +1,34 @@
+//! Queries: reachability, deadlock, timelock, liveness over maximal paths, extremes and Zeno runs.
+//!
+//! | Files | Job |
+//! | --- | --- |
+//! | `driver`, `plan`, `task` | The searches that a query takes, one after the other |
+//! | `subject`, `lens`, `graphs` | The system as each of them sees it |
+//! | `within`, `slow` | The systems whose cycles are the paths of liveness, and the Zeno runs |
+//! | `sweep`, `goal`, `extremes` | A pass over the reachable nodes, and what it looks for |
+//! | `evaluation`, `stuck`, `valuations` | Where in a zone a predicate holds, or nothing can fire |
+//! | `divergence`, `settle`, `locks` | From where time can diverge |
+//! | `answer`, `evidence` | What users get |
+
+mod answer;
+mod divergence;
+mod driver;
+mod evaluation;
+mod evidence;
+mod extremes;
+mod goal;
+mod graphs;
+mod lens;
+mod locks;
+mod plan;
+mod settle;
+mod slow;
+mod stuck;
+mod subject;
+mod sweep;
+mod task;
+mod valuations;
+mod within;
+
+pub use answer::{Answer, Extreme};
+pub use driver::Query;
