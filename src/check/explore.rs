@@ -7,7 +7,7 @@ use super::options::Options;
 use super::verdict::Pause;
 use crate::dbm::bound::{Bound, Clock, le};
 use crate::error::{Error, bail};
-use crate::graph::facts::{self, Facts, Set};
+use crate::graph::facts::{self, Facts, Set, Shape};
 use crate::graph::{Arc, Exact, Guesses, Guessing, Halt, Hop, Id, Node, Vertex, Walk, ZoneGraph};
 use crate::memory::{Boxed, Budget, Pool};
 use crate::model::ClockId;
@@ -104,7 +104,8 @@ impl<'a> GraphNode<'a> {
 pub struct GraphEdge<'a> {
     target: usize,
     ids: Option<&'a [u64]>,
-    graph: &'a ZoneGraph<'a>,
+    shape: Shape,
+    clocks: usize,
     /// `None` for a τ edge.
     facts: Option<Facts<'a>>,
 }
@@ -123,8 +124,7 @@ impl<'a> GraphEdge<'a> {
     fn has(&self, set: Set, clock: ClockId) -> bool {
         let Some(facts) = self.facts else { return false };
         let index = clock.0 as usize;
-        index < self.graph.sizing.clocks
-            && facts.has(self.graph.discrete.shape, set, Clock::new(index + 1))
+        index < self.clocks && facts.has(self.shape, set, Clock::new(index + 1))
     }
 
     /// Whether its guard or its source's invariant bounds `clock` from above.
@@ -304,7 +304,8 @@ impl<'m> Exploration<'m> {
             visit(GraphEdge {
                 target,
                 ids: below.map(|below| transitions.get(below.index as usize).ids),
-                graph,
+                shape: graph.discrete.shape,
+                clocks: graph.sizing.clocks,
                 facts: below.map(|below| graph.facts(below)),
             });
         }

@@ -295,7 +295,12 @@ impl<'m> Terms<'_, '_, 'm> {
         let (cursor, quoted) = (&*self.cursor, Quoted(name));
         match name {
             "zeno" => {
-                return refuse!(cursor, start, Invalid, "the one query on `zeno` is `A[] not zeno`");
+                return refuse!(
+                    cursor,
+                    start,
+                    Invalid,
+                    "the one query on `zeno` is `A[] not zeno`"
+                );
             }
             "A" | "E" => return refuse!(cursor, start, Syntax, "path quantifiers do not nest"),
             _ => {}
