@@ -49,12 +49,18 @@ impl<'m> Lasso<'m> {
         }
     }
 
-    /// Whether each turn keeps two recent stamps a unit apart or more, so that no run is Zeno.
+    /// Whether no run is Zeno, for the reason that [`Self::forced_delay`] gives.
     pub fn takes_time(&self) -> Result<bool, OutOfMemory> {
+        Ok(self.forced_delay()?.is_some())
+    }
+
+    /// A constraint that keeps two recent stamps a unit apart or more, in each turn.
+    pub fn forced_delay(&self) -> Result<Option<Obstacle>, OutOfMemory> {
         let is_recent = |stamp: u32| stamp != self.stem as u32;
         let links = self.repeating_links()?;
         let mut recent = links.iter().filter(|link| is_recent(link.plus) && is_recent(link.minus));
-        Ok(recent.any(|link| link.bound.constant() < 0))
+        let link = recent.find(|link| link.bound.constant() < 0);
+        Ok(link.map(|link| Obstacle { position: link.position as usize, cause: link.cause }))
     }
 
     /// Exact for a lasso that has an infinite run. For others, only `Drifts` can be relied on.

@@ -4,6 +4,8 @@ use core::fmt;
 
 use crate::error::{Error, bail};
 use crate::lasso::Fraction;
+#[cfg(feature = "query")]
+use crate::query::Extreme;
 
 /// What a witness is said to show. Start from `Claim::default()` and set fields.
 ///
@@ -39,6 +41,10 @@ pub struct Claim<'a> {
     /// For `p --> q`: the steps before the state with `p` that `q` never follows. Without it, any
     /// state will do.
     pub marked: Option<usize>,
+    /// For `sup` and `inf`: the index of an expression, and its value. The run ends at that value,
+    /// or less than 1 short of a strict one.
+    #[cfg(feature = "query")]
+    pub extreme: Option<(usize, Extreme)>,
 }
 
 impl Claim<'_> {

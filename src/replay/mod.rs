@@ -8,11 +8,13 @@ mod deadlines;
 mod demands;
 mod follower;
 mod forever;
+#[cfg(feature = "query")]
+mod query;
 mod semantics;
 
 pub use claim::Claim;
 
-use crate::error::{Error, bail};
+use crate::error::Error;
 use crate::memory::Budget;
 use crate::model::Model;
 
@@ -22,6 +24,10 @@ use crate::model::Model;
 /// The run is checked step by step in exact arithmetic. The lasso must also have an infinite run,
 /// on which time diverges unless the claim allows Zeno runs. That one may have other delays, but
 /// where the claim rests on a missed deadline, it must miss it too.
+///
+/// For a query, the predicate is checked at the end of a finite run, or throughout every delay of
+/// a maximal path. The infinite run of a lasso must then keep it too. For `sup` and `inf`, a run
+/// shows that the value is reached, and not that none lies beyond it.
 pub fn replay<'m>(
     budget: &'m Budget<'m>,
     model: &'m Model<'m>,
@@ -31,6 +37,9 @@ pub fn replay<'m>(
     let mut follower = follower::Follower::new(budget, model, claim)?;
     match claim.query {
         None => accepting::check(&mut follower),
-        Some(_) => bail!(Unsupported, "this build of the library has no queries"),
+        #[cfg(feature = "query")]
+        Some(text) => query::check(&mut follower, text),
+        #[cfg(not(feature = "query"))]
+        Some(_) => Err(crate::error::error!(Unsupported, "this build has no queries")),
     }
 }

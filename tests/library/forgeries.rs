@@ -14,13 +14,13 @@ const PARTS: i64 = 4;
 
 /// A network that is one lasso, so that the region graph judges the lasso. Edge `k` leaves
 /// location `k`. If the last location has no edge, the lasso idles there.
-struct Forgery {
-    network: Network,
-    stem: usize,
+pub struct Forgery {
+    pub network: Network,
+    pub stem: usize,
 }
 
 impl Forgery {
-    fn random(rng: &mut Rng) -> Self {
+    pub fn random(rng: &mut Rng) -> Self {
         let (clocks, stem, idles) = (rng.usize(1..=3), rng.usize(..3), rng.u8(..12) == 0);
         let len = stem + if idles { 1 } else { rng.usize(1..=3) };
         // A model may not have both diagonals and copies with an offset.
@@ -63,7 +63,7 @@ impl Forgery {
         Self { network, stem }
     }
 
-    fn idles(&self) -> bool {
+    pub fn idles(&self) -> bool {
         self.network.edges.len() < self.network.locations.len()
     }
 
@@ -100,7 +100,7 @@ impl Forgery {
     }
 
     /// The lasso with a right run of `turns` turns, if random delays give one.
-    fn stored(&self, turns: usize, rng: &mut Rng) -> Option<Stored> {
+    pub fn stored(&self, turns: usize, rng: &mut Rng) -> Option<Stored> {
         let len = self.network.locations.len();
         let ids = |at: usize| Vec::from_iter(self.network.edges.get(at).map(|_| at as u64));
         let positions = (0..self.stem).chain((0..turns).flat_map(|_| self.stem..len));

@@ -86,6 +86,12 @@ fn formulas() {
 }
 
 #[test]
+fn queries() {
+    let samples: Vec<_> = read("tests/samples/queries.txt").lines().map(str::to_owned).collect();
+    survives(readers::query, &samples, 2000);
+}
+
+#[test]
 fn traces() {
     survives(
         readers::trace,

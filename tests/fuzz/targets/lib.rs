@@ -4,5 +4,7 @@
 pub mod ask;
 #[path = "../../library/support/readers.rs"]
 pub mod readers;
+#[path = "../../library/support/verify.rs"]
+pub mod verify;
 #[path = "../../../src/bin/nonzeno/witness_file.rs"]
 pub mod witness_file;

@@ -4,6 +4,12 @@ use nonzeno::{Atom, ClockBounds, Error, StateInfo, System, Transitions};
 
 use super::network::{Effect, LABELS, Network, Test};
 
+/// The atoms are the labels, the int and the locations.
+const INT: usize = LABELS.len();
+const PROCESSES: [&str; 3] = ["P0", "P1", "P2"];
+const LOCATIONS: [&str; 12] =
+    ["l0", "l1", "l2", "l3", "l4", "l5", "l6", "l7", "l8", "l9", "l10", "l11"];
+
 pub struct Host<'a>(pub &'a Network);
 
 impl Host<'_> {
@@ -61,10 +67,22 @@ impl System for Host<'_> {
     }
 
     fn atom(&self, index: usize) -> Option<Atom<'_>> {
-        LABELS.get(index).map(|name| Atom::Label(name))
+        let Some(at) = index.checked_sub(INT + 1) else {
+            return Some(LABELS.get(index).map_or(Atom::Int("n", 1), |name| Atom::Label(name)));
+        };
+        Some(Atom::Location(PROCESSES[self.0.locations.get(at)?.process], LOCATIONS[at]))
+    }
+
+    fn clock_array(&self, index: usize) -> Option<(&str, usize)> {
+        (index == 0).then_some(("x", self.0.clocks))
     }
 
     fn value(&mut self, state: &[u8], index: usize, _: usize) -> Result<i64, Error> {
-        Ok((self.0.labels(state) >> index & 1).into())
+        let (locations, int) = state.split_at(self.0.processes);
+        Ok(match index {
+            ..INT => (self.0.labels(state) >> index & 1).into(),
+            INT => int[0].into(),
+            _ => locations.contains(&((index - INT - 1) as u8)).into(),
+        })
     }
 }

@@ -1,12 +1,16 @@
 //! What the tests share: random networks, an oracle for them, and short ways to ask the library.
 
 pub mod allocators;
+pub mod answers;
 mod ask;
 pub mod host;
 pub mod network;
+pub mod predicates;
 pub mod random;
 pub mod readers;
 pub mod regions;
+pub mod runs;
+pub mod verify;
 pub mod write;
 
 pub use ask::{Question, Stored, budget};

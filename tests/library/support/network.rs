@@ -114,6 +114,12 @@ impl Network {
         invariants.chain(self.edges.iter().flat_map(|edge| &edge.guard)).copied()
     }
 
+    /// Whether a clock is set to another plus an offset, which does not go with diagonals.
+    pub fn has_offsets(&self) -> bool {
+        let mut effects = self.edges.iter().flat_map(|edge| &edge.effects);
+        effects.any(|effect| matches!(effect, Effect::Clock(_, Some(_), 1..)))
+    }
+
     /// The same with a unit of time that is `factor` times as short.
     pub fn scaled(&self, factor: i64) -> Self {
         let mut scaled = self.clone();

@@ -3,9 +3,10 @@
 //! Each returns whether the input was accepted, and panics on a fault of the library.
 
 use nonzeno::monitor::{self, Monitor, Property, Time, Trace};
-use nonzeno::{Algorithm, Budget, Error, ErrorKind, Model, Options, Text, Verdict};
+use nonzeno::{Algorithm, Answer, Budget, Error, ErrorKind, Model, Options, Query, Text, Verdict};
 
 use super::ask::{Question, Stored};
+use super::verify::evidence;
 use crate::witness_file;
 
 const FISCHER: &str = include_str!("../../../models/fischer-3.tck");
@@ -67,6 +68,29 @@ pub fn formula(bytes: &[u8]) -> bool {
     under_budget(1 << 20, |budget| {
         let formula = String::from_utf8_lossy(bytes);
         decide(budget, FISCHER, Question::Formula(&formula), &Options::default()).map(drop)
+    })
+}
+
+/// An error in the text has a place, and no witness is rejected.
+pub fn query(bytes: &[u8]) -> bool {
+    under_budget(1 << 20, |budget| {
+        let (model, text) = (Model::parse(budget, FISCHER)?, String::from_utf8_lossy(bytes));
+        let query = Query::new(budget, model.system(budget)?, &text, &Options::default());
+        let mut query = query.inspect_err(|error| {
+            let has_place = error.is_in_question() && error.column().is_some();
+            assert!(has_place || error.kind() == ErrorKind::OutOfMemory, "{error:?}");
+        })?;
+        if matches!(query.step(UNITS)?, Answer::Unknown(_)) {
+            return Ok(());
+        }
+        for (witness, _) in evidence(&mut query, 2)? {
+            let replayed = witness.replay(FISCHER, &text, false);
+            assert!(
+                !replayed.as_ref().is_err_and(|e| e.kind() == ErrorKind::Rejected),
+                "{replayed:?}"
+            );
+        }
+        Ok(())
     })
 }
 

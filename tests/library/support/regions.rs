@@ -8,9 +8,13 @@ use std::collections::HashMap;
 use super::network::{Effect, Network, State, Test, compare};
 
 /// The parts of a time unit. Fractions are even, so a delay of 1 leads to the next region.
-const UNIT: i64 = 32;
+pub(super) const UNIT: i64 = 32;
 /// Differences are kept in halves, up to this: `2n` is `n`, and `2n + 1` is just above it.
 const FAR: i64 = 7;
+
+fn in_halves(exact: i64) -> i64 {
+    2 * exact.div_euclid(UNIT) + i64::from(exact % UNIT != 0)
+}
 
 /// Each `p`, or the start, is followed by `q` in time.
 #[derive(Clone, Copy, Debug)]
@@ -39,23 +43,23 @@ enum Watch {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Node {
-    state: State,
+pub(super) struct Node {
+    pub state: State,
     /// The network's clocks, the one that ticks, and the one for the deadline.
-    values: Vec<i64>,
+    pub values: Vec<i64>,
     differences: Vec<i64>,
     watch: Watch,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+pub(super) enum Kind {
     Delay,
     Tick,
     Move,
 }
 
-struct Regions<'a> {
-    network: &'a Network,
+pub(super) struct Regions<'a> {
+    pub network: &'a Network,
     query: Query,
     /// For each clock, the value above which all are alike.
     ceilings: Vec<i64>,
@@ -63,9 +67,10 @@ struct Regions<'a> {
 }
 
 impl<'a> Regions<'a> {
-    fn new(network: &'a Network, query: Query) -> Self {
+    /// The regions also settle `more` tests than those of the network.
+    pub fn new(network: &'a Network, query: Query, more: &[Test]) -> Self {
         let (mut ceilings, mut has_diagonals) = (vec![0; network.clocks], false);
-        for test in network.tests() {
+        for test in network.tests().chain(more.iter().copied()) {
             match test {
                 Test::Clock(x, _, c) => ceilings[x] = c.max(ceilings[x]),
                 Test::Difference(.., c) => has_diagonals |= 2 * c.abs() < FAR,
@@ -83,7 +88,7 @@ impl<'a> Regions<'a> {
         Self { network, query, ceilings, has_diagonals }
     }
 
-    fn is_above(&self, values: &[i64], x: usize) -> bool {
+    pub fn is_above(&self, values: &[i64], x: usize) -> bool {
         values[x] > self.ceilings[x] * UNIT
     }
 
@@ -101,7 +106,7 @@ impl<'a> Regions<'a> {
         }
     }
 
-    fn satisfies(&self, node: &Node, tests: &[Test]) -> bool {
+    pub fn satisfies(&self, node: &Node, tests: &[Test]) -> bool {
         tests.iter().all(|&test| match test {
             Test::Clock(x, how, c) => compare(node.values[x], how, c * UNIT),
             Test::Difference(x, y, how, c) => {
@@ -118,7 +123,7 @@ impl<'a> Regions<'a> {
             let exact = node.values[x] - node.values[z];
             let halves = match source {
                 Some(y) => node.differences[y * clocks + z],
-                None => 2 * exact.div_euclid(UNIT) + i64::from(exact % UNIT != 0),
+                None => in_halves(exact),
             };
             node.differences[x * clocks + z] = halves.clamp(-FAR, FAR);
             node.differences[z * clocks + x] = -halves.clamp(-FAR, FAR);
@@ -155,7 +160,19 @@ impl<'a> Regions<'a> {
         self.satisfies(&node, &self.network.invariant(&node.state)).then_some(node)
     }
 
-    fn initial(&self) -> Vec<Node> {
+    /// The region of exact `values` of the network's clocks and of the one that ticks.
+    pub fn region_of(&self, state: State, mut values: Vec<i64>) -> Node {
+        let clocks = self.network.clocks;
+        let difference =
+            |at: usize| in_halves(values[at / clocks] - values[at % clocks]).clamp(-FAR, FAR);
+        let differences = (0..clocks * clocks)
+            .map(|at| if self.has_diagonals { difference(at) } else { 0 })
+            .collect();
+        values.push(0);
+        self.settle(Node { state, values, differences, watch: Watch::Resting }).unwrap()
+    }
+
+    pub fn initial(&self) -> Vec<Node> {
         let clocks = self.network.clocks;
         let start = |state| {
             let (values, differences) = (vec![0; clocks + 2], vec![0; clocks * clocks]);
@@ -198,7 +215,7 @@ impl<'a> Regions<'a> {
         all.into_iter().filter_map(|(kind, node)| Some((kind, self.settle(node)?))).collect()
     }
 
-    fn graph(&self) -> (Vec<Node>, Vec<Vec<(Kind, usize)>>) {
+    pub fn graph(&self) -> (Vec<Node>, Vec<Vec<(Kind, usize)>>) {
         let (mut nodes, mut edges) = (self.initial(), Vec::new());
         let mut numbers: HashMap<_, _> = nodes.iter().cloned().zip(0..).collect();
         while let Some(node) = nodes.get(edges.len()) {
@@ -216,7 +233,7 @@ impl<'a> Regions<'a> {
 }
 
 /// For each node, a number for its strongly connected component (Kosaraju).
-fn components(edges: &[Vec<(Kind, usize)>]) -> Vec<usize> {
+pub(super) fn components(edges: &[Vec<(Kind, usize)>]) -> Vec<usize> {
     let (mut order, mut seen) = (Vec::new(), vec![false; edges.len()]);
     let mut pending: Vec<_> = (0..edges.len()).map(|node| (node, false)).collect();
     while let Some((node, finished)) = pending.pop() {
@@ -254,7 +271,8 @@ pub struct Oracle<'a> {
 
 impl<'a> Oracle<'a> {
     pub fn new(network: &'a Network, missed: Option<Deadline>) -> Self {
-        let (nodes, edges) = Regions::new(network, Query { missed, ..Query::default() }).graph();
+        let (nodes, edges) =
+            Regions::new(network, Query { missed, ..Query::default() }, &[]).graph();
         Self { network, nodes, component: components(&edges), edges }
     }
 
