@@ -68,6 +68,10 @@ impl<'m> Lens<'m> {
                         bounds.raise_floor(clock, [value.max.max(0); 2]);
                     }
                 }
+                // `!=` is the negation of `==`, and has its thresholds.
+                Deed::Compare { left, right, how: Comparison::NotEqual, value } => {
+                    add(Deed::Compare { left, right, how: Comparison::Equal, value }, 0)?;
+                }
                 _ => add(deed, 0)?,
             }
         }
