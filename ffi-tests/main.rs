@@ -90,6 +90,11 @@ fn memory() {
 }
 
 #[test]
+fn queries() {
+    compile_and_run("queries");
+}
+
+#[test]
 fn random_calls() {
     compile_and_run("random_calls");
 }

@@ -1,4 +1,4 @@
-// nonzeno: non-Zeno emptiness, LTL and monitoring for timed automata. MIT OR Apache-2.0.
+// nonzeno: queries, non-Zeno emptiness, LTL and monitoring for timed automata. MIT OR Apache-2.0.
 // Generated from src/ffi by `NONZENO_BLESS=1 cargo test --test ffi header`. See docs/c-api.md.
 //
 // These conventions hold for every call.
@@ -103,6 +103,27 @@
 // A kind of reason: a state of the cycle is urgent. It has no clock.
 #define NZ_URGENT_STATE 2
 
+// A kind of reason: time stops at this invariant, at the end of a finite run.
+#define NZ_INVARIANT 3
+
+// A query flag: `E[]`, `A<>` and `-->` count only the paths on which time diverges.
+#define NZ_NON_ZENO 128
+
+// A query flag: the witness of `E<>` or `A[]` has the fewest steps.
+#define NZ_SHORTEST 256
+
+// A kind of extreme: no state has the predicate.
+#define NZ_EXTREME_NONE 0
+
+// A kind of extreme: there is no bound.
+#define NZ_EXTREME_UNBOUNDED 1
+
+// A kind of extreme: the value is the bound, and some state has it.
+#define NZ_EXTREME_REACHED 2
+
+// A kind of extreme: the value is the bound, and states only come arbitrarily close to it.
+#define NZ_EXTREME_APPROACHED 3
+
 // In place of an event: only that a time has come.
 #define NZ_NO_EVENT 4294967295
 
@@ -128,6 +149,10 @@ typedef struct nz_monitor nz_monitor;
 // What monitors watch for. It does not change.
 typedef struct nz_property nz_property;
 
+// A query and its search; see docs/queries.md. A library without the Cargo feature `query` has
+// none of the calls for it.
+typedef struct nz_query nz_query;
+
 // A search for a non-Zeno accepting run.
 typedef struct nz_search nz_search;
 
@@ -137,7 +162,7 @@ typedef struct nz_state_info nz_state_info;
 // Where a callback lists transitions. It is valid until the callback returns.
 typedef struct nz_transitions nz_transitions;
 
-// An accepting lasso, with exact delays for its stem and some turns of its cycle.
+// A lasso, with exact delays for its stem and some turns of its cycle; or a finite run.
 typedef struct nz_witness nz_witness;
 
 // `NZ_OK` or an `NZ_ERROR_` number. Later versions may add numbers.
@@ -288,13 +313,45 @@ typedef struct nz_constraint {
     int64_t value;
 } nz_constraint;
 
-// How a search is done. NULL stands for all defaults.
+// The name of a clock, or of an array of clocks.
+typedef struct nz_clock_array {
+    // The name.
+    const char *name;
+    // 1 for a clock, or the length of the array.
+    size_t length;
+} nz_clock_array;
+
+// The values that an int of a host can have, or each element of an array.
+typedef struct nz_range {
+    // Its place among the host's atoms.
+    size_t atom;
+    // The least value.
+    int64_t low;
+    // The greatest value.
+    int64_t high;
+} nz_range;
+
+// What lets a query speak of a host's clocks.
+typedef struct nz_host_names {
+    // The sizeof this struct.
+    size_t size;
+    // The names of the clocks, in order from clock 0. The last clocks may go without.
+    const struct nz_clock_array *clocks;
+    // How many entries that has.
+    size_t clock_count;
+    // The ranges of the ints that a query compares a clock with. Others need none.
+    const struct nz_range *ranges;
+    // How many there are.
+    size_t range_count;
+} nz_host_names;
+
+// How a search or a query is done. NULL stands for all defaults.
 typedef struct nz_options {
     // The sizeof this struct.
     size_t size;
     // `NZ_OPTIMIZED`, `NZ_GZG` or `NZ_SNZ`.
     uint32_t algorithm;
-    // Search flags.
+    // Search flags, or query flags.
     uint32_t flags;
 } nz_options;
 
@@ -313,9 +370,9 @@ typedef struct nz_stats {
     uint64_t transitions;
 } nz_stats;
 
-// One thing that keeps time from diverging on a cycle.
+// One thing that keeps time from diverging.
 typedef struct nz_reason {
-    // `NZ_BLOCKING`, `NZ_ZERO_CHECK` or `NZ_URGENT_STATE`.
+    // `NZ_BLOCKING`, `NZ_ZERO_CHECK`, `NZ_URGENT_STATE` or `NZ_INVARIANT`.
     uint32_t kind;
     // The clock, from 0.
     uint32_t clock;
@@ -335,7 +392,7 @@ typedef struct nz_lasso {
     size_t cycle;
     // The steps that have a delay: the stem and the turns that were asked for.
     size_t run;
-    // 1 if every run along this lasso is Zeno, which takes `NZ_ALLOW_ZENO`, or else 0.
+    // 1 if every run along this lasso is Zeno, which takes `NZ_ALLOW_ZENO` or a query, or else 0.
     size_t zeno;
 } nz_lasso;
 
@@ -366,6 +423,20 @@ typedef struct nz_fraction {
     // The number below the line; at least 1.
     uint64_t denominator;
 } nz_fraction;
+
+// `NZ_QUERY_SATISFIED`, `NZ_QUERY_NOT_SATISFIED`, or one of the `NZ_UNKNOWN_` verdicts.
+typedef uint32_t nz_answer;
+
+// What `sup` or `inf` found for one expression.
+typedef struct nz_extreme {
+    // One of the `NZ_EXTREME_` kinds.
+    uint32_t kind;
+    // The bound, or 0 if there is none.
+    int64_t value;
+} nz_extreme;
+
+// How a witness goes on after its run. Later versions may add numbers.
+typedef uint32_t nz_ending;
 
 // How a property is prepared. NULL stands for all defaults.
 typedef struct nz_property_options {
@@ -454,6 +525,30 @@ typedef uint32_t nz_monitor_verdict;
 
 // There is one; the formula is violated.
 #define NZ_NON_EMPTY 4
+
+// The query is satisfied. For `sup` and `inf`, the values are known.
+#define NZ_QUERY_SATISFIED 5
+
+// The query is not satisfied.
+#define NZ_QUERY_NOT_SATISFIED 6
+
+// It is a lasso.
+#define NZ_ENDING_CYCLE 0
+
+// It has reached what it was to show, after its last wait.
+#define NZ_ENDING_REACHED 1
+
+// After its last wait, no transition can fire, now or later.
+#define NZ_ENDING_DEADLOCK 2
+
+// After its last wait, time diverges on no path.
+#define NZ_ENDING_TIMELOCK 3
+
+// It is a maximal path: after its last wait nothing can fire, and time is bounded.
+#define NZ_ENDING_TIME_STOPS 4
+
+// It is a maximal path: after its last wait it stays in its state while time diverges.
+#define NZ_ENDING_IDLES 5
 
 // It depends on what comes.
 #define NZ_INCONCLUSIVE 0
@@ -677,6 +772,14 @@ nz_status nz_state_urgent(struct nz_state_info *out);
 // must cover every constraint that can be met before the clock is reset; the search checks that.
 nz_status nz_state_bounds(struct nz_state_info *out, uint32_t clock, int64_t lower, int64_t upper);
 
+// As `nz_model_from_host`, for a host whose clocks queries can name. `names` and its arrays are
+// copied.
+nz_status nz_model_from_named_host(const struct nz_memory *memory,
+                                   const struct nz_host *host,
+                                   const struct nz_host_names *names,
+                                   struct nz_model **out,
+                                   struct nz_error *error);
+
 // Prepares to look for a run that visits each label infinitely often. With no labels, every run
 // is accepting.
 nz_status nz_search_labels(const struct nz_memory *memory,
@@ -764,6 +867,93 @@ nz_status nz_witness_wait(const struct nz_witness *witness,
 
 // Frees the handle.
 void nz_witness_free(struct nz_witness *witness);
+
+// Prepares to answer the query `text`. Of the options, it takes only the flags `NZ_NON_ZENO`,
+// `NZ_SHORTEST` and `NZ_SCALAR`.
+nz_status nz_query_new(const struct nz_memory *memory,
+                       const struct nz_model *model,
+                       const char *text,
+                       const struct nz_options *options,
+                       struct nz_query **out,
+                       struct nz_error *error);
+
+// Does at most `units` units of work, as `nz_search_step` does. After an unknown answer, the next
+// call goes on from there. An error of the model, the host or the query is final.
+nz_status nz_query_step(struct nz_query *query,
+                        uint64_t units,
+                        nz_answer *out,
+                        struct nz_error *error);
+
+// As `nz_query_step`, without a limit on the work.
+nz_status nz_query_run(struct nz_query *query, nz_answer *out, struct nz_error *error);
+
+// As `nz_search_cancel`: safe in any thread, signal handler or interrupt.
+void nz_query_cancel(const struct nz_query *query);
+
+// The counts so far, over all searches of the query.
+nz_status nz_query_stats(struct nz_query *query, struct nz_stats *out, struct nz_error *error);
+
+// After `sup` or `inf` is answered: the bound of each expression. Writes at most `capacity`, and
+// gives how many there are; 0 for any other query.
+nz_status nz_query_values(struct nz_query *query,
+                          struct nz_extreme *values,
+                          size_t capacity,
+                          size_t *out,
+                          struct nz_error *error);
+
+// The answer over the paths on which time diverges. It differs from the query's own just when that
+// rests on a Zeno or time-locked path, and then `nz_witness_reasons` says why time stops. This
+// does no work: before the query is answered, it gives an unknown answer.
+nz_status nz_query_non_zeno_answer(struct nz_query *query, nz_answer *out, struct nz_error *error);
+
+// After an answer: the run that shows it, with `turns` turns if it is a lasso. Gives NULL if no run
+// can, as when `A[]` is satisfied. If this fails, the answer stands and it can be tried again.
+nz_status nz_query_witness(struct nz_query *query,
+                           size_t turns,
+                           struct nz_witness **out,
+                           struct nz_error *error);
+
+// After `sup` or `inf` is answered: a finite run to the bound of the expression at `index`, or to
+// within less than 1 of one that is only approached. Gives NULL if there is no bound.
+nz_status nz_query_value_witness(struct nz_query *query,
+                                 size_t index,
+                                 struct nz_witness **out,
+                                 struct nz_error *error);
+
+// After an error from `nz_query_step`: a finite run that leads to it. Gives NULL if the error came
+// before any state.
+nz_status nz_query_run_to_error(struct nz_query *query,
+                                struct nz_witness **out,
+                                struct nz_error *error);
+
+// Frees the handle.
+void nz_query_free(struct nz_query *query);
+
+// How the witness goes on after its run.
+nz_status nz_witness_ending(const struct nz_witness *witness,
+                            nz_ending *out,
+                            struct nz_error *error);
+
+// How many steps come before the state in which the property fails or the predicate is reached;
+// `SIZE_MAX` if no one state stands out.
+nz_status nz_witness_marked(const struct nz_witness *witness, size_t *out, struct nz_error *error);
+
+// Why time cannot diverge on a Zeno lasso, or at the end of a finite run. Writes at most
+// `capacity` reasons, and gives how many there are. The line of a query's own bound is 0.
+nz_status nz_witness_reasons(const struct nz_witness *witness,
+                             struct nz_reason *reasons,
+                             size_t capacity,
+                             size_t *out,
+                             struct nz_error *error);
+
+// All clocks after each step of the run, step by step, and for a finite run once more after its
+// last wait. Writes at most `capacity` values, and gives how many there are. While it runs, it
+// takes room for them all from the witness's memory.
+nz_status nz_witness_clocks(const struct nz_witness *witness,
+                            struct nz_fraction *values,
+                            size_t capacity,
+                            size_t *out,
+                            struct nz_error *error);
 
 // The timed words that `automaton` accepts by a non-Zeno run that visits each label infinitely
 // often. `negation` is NULL, or accepts all other words over the same events. The property does

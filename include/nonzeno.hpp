@@ -6,6 +6,7 @@
 #define NONZENO_HPP
 
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string_view>
 #include <vector>
@@ -63,6 +64,13 @@ protected:
         return value;
     }
 
+    // All items of a call that takes an array with its capacity, and gives their number.
+    template <class Item, class Function> std::vector<Item> list(Function function) const {
+        std::vector<Item> items(fetch<size_t>(function, get(), nullptr, size_t{0}));
+        fetch<size_t>(function, get(), items.data(), items.size());
+        return items;
+    }
+
 private:
     std::unique_ptr<T, void (*)(T *)> handle_;
 };
@@ -91,6 +99,8 @@ struct Model : Handle<nz_model, nz_model_free> {
     // The callbacks must not throw.
     Model(const Memory &memory, const nz_host &host)
         : Handle(make(nz_model_from_host, memory.get(), &host)) {}
+    Model(const Memory &memory, const nz_host &host, const nz_host_names &names)
+        : Handle(make(nz_model_from_named_host, memory.get(), &host, &names)) {}
     explicit Model(Builder builder) : Handle(make(nz_builder_finish, builder.get())) {}
 
     nz_edge edge(uint64_t id) const { return read<nz_edge>(nz_model_edge, id); }
@@ -101,6 +111,14 @@ struct Witness : Handle<nz_witness, nz_witness_free> {
 
     nz_lasso lasso() const { return read<nz_lasso>(nz_witness_lasso); }
     nz_step step(size_t position) const { return read<nz_step>(nz_witness_step, position); }
+    nz_fraction wait() const { return fetch<nz_fraction>(nz_witness_wait, get()); }
+    nz_ending ending() const { return fetch<nz_ending>(nz_witness_ending, get()); }
+    std::optional<size_t> marked() const {
+        size_t steps = fetch<size_t>(nz_witness_marked, get());
+        return steps == SIZE_MAX ? std::nullopt : std::optional(steps);
+    }
+    std::vector<nz_reason> reasons() const { return list<nz_reason>(nz_witness_reasons); }
+    std::vector<nz_fraction> clocks() const { return list<nz_fraction>(nz_witness_clocks); }
 };
 
 struct Search : Handle<nz_search, nz_search_free> {
@@ -122,6 +140,29 @@ struct Search : Handle<nz_search, nz_search_free> {
     nz_stats stats() { return read<nz_stats>(nz_search_stats); }
     Witness witness(size_t turns) {
         return Witness(fetch<nz_witness *>(nz_search_witness, get(), turns));
+    }
+};
+
+struct Query : Handle<nz_query, nz_query_free> {
+    Query(const Memory &memory, const Model &model, const char *text,
+          const nz_options *options = nullptr)
+        : Handle(make(nz_query_new, memory.get(), model.get(), text, options)) {}
+
+    nz_answer step(uint64_t units) { return fetch<nz_answer>(nz_query_step, get(), units); }
+    nz_answer run() { return fetch<nz_answer>(nz_query_run, get()); }
+    void cancel() const noexcept { nz_query_cancel(get()); }
+    nz_stats stats() { return read<nz_stats>(nz_query_stats); }
+    std::vector<nz_extreme> values() { return list<nz_extreme>(nz_query_values); }
+    nz_answer non_zeno_answer() { return fetch<nz_answer>(nz_query_non_zeno_answer, get()); }
+    std::optional<Witness> witness(size_t turns) { return any(nz_query_witness, turns); }
+    std::optional<Witness> value_witness(size_t index) { return any(nz_query_value_witness, index); }
+    std::optional<Witness> run_to_error() { return any(nz_query_run_to_error); }
+
+private:
+    template <class Function, class... Arguments>
+    std::optional<Witness> any(Function function, Arguments... arguments) {
+        nz_witness *witness = fetch<nz_witness *>(function, get(), arguments...);
+        return witness ? std::optional(Witness(witness)) : std::nullopt;
     }
 };
 

@@ -105,7 +105,7 @@ pub use witness::{Explanation, Reason, Restriction, Step, Witness};
 pub use {
     lasso::ClockValues,
     property::Form,
-    query::{Answer, Extreme, Query},
+    query::{Answer, Extreme, ListedQuery, Query, QueryFile},
     witness::Ending,
 };
 

@@ -16,6 +16,17 @@ static bool builds_and_searches(const Memory &memory) {
            model.edge(*search.witness(1).step(0).ids).event.length == 1;
 }
 
+static bool queries(const Memory &memory) {
+    Model model(memory, "system:s\nclock:1:x\nprocess:P\nlocation:P:a{initial: : invariant: x <= 3}");
+    Query longest(memory, model, "sup: x"), stays(memory, model, "E[] P.a");
+    if (longest.run() != NZ_QUERY_SATISFIED || stays.run() != NZ_QUERY_SATISFIED) return false;
+    Witness path = stays.witness(0).value();
+    return longest.values().at(0).value == 3 && !longest.witness(0) &&
+           longest.value_witness(0).value().clocks().at(0).numerator == 3 &&
+           stays.non_zeno_answer() == NZ_QUERY_NOT_SATISFIED &&
+           path.ending() == NZ_ENDING_TIME_STOPS && path.reasons().at(0).line == 4;
+}
+
 static bool monitors(const Memory &memory) {
     Property property(memory, "G(a -> F[<=30] b)");
     Monitor monitor(memory, property);
@@ -35,5 +46,6 @@ static bool throws(const Memory &memory) {
 int main() {
     Memory memory(1 << 20);
     size_t own = memory.used();
-    return !(builds_and_searches(memory) && monitors(memory) && throws(memory) && memory.used() == own);
+    bool works = builds_and_searches(memory) && queries(memory) && monitors(memory) && throws(memory);
+    return !(works && memory.used() == own);
 }

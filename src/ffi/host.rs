@@ -169,7 +169,7 @@ fn outcome(callback: &str, status: nz_status) -> Result<(), Error> {
 }
 
 /// An `nz_host` with its arrays copied.
-struct Host {
+pub(super) struct Host {
     callbacks: nz_host,
     bounds: List<'static, nz_bounds>,
     atoms: List<'static, (Span, usize)>,
@@ -177,17 +177,43 @@ struct Host {
 }
 
 /// A host, and room for an aligned copy of a state.
-struct Caller {
+pub(super) struct Caller {
     host: &'static Host,
     state: List<'static, u128>,
 }
 
-impl Origin for Host {
-    fn system(&'static self, budget: Memory<'static>) -> Result<AnySystem<'static>, Error> {
+impl Host {
+    /// The arrays of `callbacks` must be valid.
+    #[inline(always)]
+    pub unsafe fn copy(budget: Memory<'static>, callbacks: nz_host) -> Result<Self, Error> {
+        let nz_host { bounds, clocks, atoms, atom_count, .. } = callbacks;
+        let has_values = atom_count == 0 || callbacks.value.is_some();
+        if callbacks.initial.is_none() || callbacks.transitions.is_none() || !has_values {
+            return Err(refuse("host", "lacks a callback"));
+        } else if clocks > limits::CLOCKS {
+            bail!(Limit, "more than {} clocks", limits::CLOCKS);
+        }
+        let (own, names) = (List::new(budget), List::new(budget));
+        let mut host = Host { callbacks, bounds: own, atoms: List::new(budget), names };
+        host.bounds.extend(array(bounds, clocks, "bounds")?)?;
+        for atom in array(atoms, atom_count, "atoms")? {
+            let name = host.names.extend(string(atom.name, "atoms")?.as_bytes())?;
+            host.atoms.push((name, atom.length))?;
+        }
+        Ok(host)
+    }
+
+    pub fn caller(&'static self, budget: Memory<'static>) -> Result<Caller, Error> {
         let mut caller = Caller { host: self, state: List::new(budget) };
         check_limits(&caller)?;
         caller.state.grow_to(self.callbacks.state_size.div_ceil(16), 0)?;
-        Ok(erase(budget, caller)?)
+        Ok(caller)
+    }
+}
+
+impl Origin for Host {
+    fn system(&'static self, budget: Memory<'static>) -> Result<AnySystem<'static>, Error> {
+        Ok(erase(budget, self.caller(budget)?)?)
     }
 }
 
@@ -270,23 +296,7 @@ pub unsafe extern "C" fn nz_model_from_host(
 ) -> nz_status {
     call(error, || {
         create(memory, out, |_, budget| {
-            let callbacks = read_growing(host, "host")?;
-            let nz_host { bounds, clocks, atoms, atom_count, .. } = callbacks;
-            let has_values = atom_count == 0 || callbacks.value.is_some();
-            if callbacks.initial.is_none() || callbacks.transitions.is_none() || !has_values {
-                return Err(refuse("host", "lacks a callback"));
-            } else if clocks > limits::CLOCKS {
-                bail!(Limit, "more than {} clocks", limits::CLOCKS);
-            }
-            let (own, names) = (List::new(budget), List::new(budget));
-            let mut host = Host { callbacks, bounds: own, atoms: List::new(budget), names };
-            host.bounds.extend(array(bounds, clocks, "bounds")?)?;
-            for atom in array(atoms, atom_count, "atoms")? {
-                host.atoms.push((
-                    host.names.extend(string(atom.name, "atoms")?.as_bytes())?,
-                    atom.length,
-                ))?;
-            }
+            let host = Host::copy(budget, read_growing(host, "host")?)?;
             Ok(nz_model::new(boxed(budget, host)?))
         })
     })

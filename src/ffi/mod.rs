@@ -9,6 +9,7 @@
 mod arguments;
 mod handle;
 mod status;
+mod stoppable;
 mod users;
 
 mod memory;
@@ -19,9 +20,15 @@ mod builder;
 
 mod host;
 
+#[cfg(feature = "query")]
+mod host_names;
+
 mod search;
 
 mod witness;
+
+#[cfg(feature = "query")]
+mod query;
 
 mod monitor;
 

@@ -1,7 +1,7 @@
 //! `nz_search`: a check, in steps.
 
 use core::ffi::c_char;
-use core::sync::atomic::{AtomicBool, Ordering};
+use core::sync::atomic::AtomicBool;
 
 use super::arguments::{
     Growing, checked, flags, give, read_growing, refuse, string, strings, write_growing,
@@ -10,35 +10,18 @@ use super::handle::{Exclusive, Handle, create, free, view};
 use super::memory::nz_memory;
 use super::model::nz_model;
 use super::status::{NZ_OK, call, fill, nz_error, nz_status};
+use super::stoppable::Stoppable;
 use crate::check::{Algorithm, Check, Options, Pause, Stats, Verdict};
 use crate::dbm::zones::Extrapolation;
-use crate::error::{Error, ErrorKind, error};
+use crate::error::{Error, error};
 use crate::graph::Assignments;
 use crate::memory::Memory;
 use crate::system::AnySystem;
 
 /// A search for a non-Zeno accepting run.
 pub struct nz_search {
-    check: Exclusive<Check<'static>>,
-    stop: Handle<AtomicBool>,
+    pub(super) check: Stoppable<Check<'static>>,
     model: Handle<nz_model>,
-}
-
-impl nz_search {
-    /// Runs `work`. If it has `stopped`, the cancellation is spent.
-    #[inline(always)]
-    pub(super) fn work<T>(
-        &self,
-        work: impl FnOnce(&mut Check<'static>) -> Result<T, Error>,
-        stopped: fn(&T) -> bool,
-    ) -> Result<T, Error> {
-        let result = self.check.with(work);
-        if result.as_ref().map_or_else(|error| error.kind() == ErrorKind::Stopped, stopped) {
-            // SAFETY: `self` holds the handle.
-            unsafe { self.stop.get() }.store(false, Ordering::Relaxed);
-        }
-        result
-    }
 }
 
 /// Whether there is a non-Zeno accepting run. For a formula, such a run violates it.
@@ -77,14 +60,14 @@ pub const NZ_EXTRAPOLATION_M: u32 = 32;
 /// A search flag: use no vector instructions.
 pub const NZ_SCALAR: u32 = 64;
 
-/// How a search is done. NULL stands for all defaults.
+/// How a search or a query is done. NULL stands for all defaults.
 #[repr(C)]
 pub struct nz_options {
     /// The sizeof this struct.
     pub size: usize,
     /// `NZ_OPTIMIZED`, `NZ_GZG` or `NZ_SNZ`.
     pub algorithm: u32,
-    /// Search flags.
+    /// Search flags, or query flags.
     pub flags: u32,
 }
 
@@ -162,7 +145,7 @@ unsafe fn start(
         let assignments = model.get().origin.assignments();
         let options = options_of(&read_growing(options, "options")?, stop.get(), assignments)?;
         let check = ask(budget, model.get().origin.system(budget)?, &options)?;
-        Ok(nz_search { check: Exclusive::new(check), stop, model })
+        Ok(nz_search { check: Stoppable { value: Exclusive::new(check), stop }, model })
     })
 }
 
@@ -217,7 +200,7 @@ pub unsafe extern "C" fn nz_search_step(
             // A callback may free the search.
             let search = Handle::share(search, "search")?;
             let stopped = |verdict: &Verdict| *verdict == Verdict::Unknown(Pause::Stopped);
-            Ok(match search.get().work(|check| check.step(units), stopped)? {
+            Ok(match search.get().check.work(|check| check.step(units), stopped)? {
                 Verdict::Empty => NZ_EMPTY,
                 Verdict::NonEmpty => NZ_NON_EMPTY,
                 Verdict::Unknown(Pause::StepLimit) => NZ_UNKNOWN_STEP_LIMIT,
@@ -243,7 +226,7 @@ pub unsafe extern "C" fn nz_search_run(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nz_search_cancel(search: *const nz_search) {
     if let Ok(search) = view(search, "search") {
-        search.stop.get().store(true, Ordering::Relaxed);
+        search.check.cancel();
     }
 }
 
@@ -256,7 +239,7 @@ pub unsafe extern "C" fn nz_search_stats(
 ) -> nz_status {
     call(error, || {
         let Stats { visited, stored, transitions, .. } =
-            view(search, "search")?.check.with(|check| Ok(check.stats()))?;
+            view(search, "search")?.check.value.with(|check| Ok(check.stats()))?;
         write_growing(out, nz_stats { size: 0, visited, stored, transitions })
     })
 }
@@ -278,7 +261,7 @@ pub unsafe extern "C" fn nz_search_warnings(
         let write = |check: &mut Check<'static>| {
             let system = search.get().model.get().origin.system(search.memory().budget())?;
             let mut count = 0;
-            for caveat in check.caveats_in(system)? {
+            for caveat in check.caveats_in(system)?.filter(|caveat| caveat.is_warning()) {
                 if count < capacity {
                     // SAFETY: the caller's array has `capacity` items.
                     let place = unsafe { warnings.add(count) };
@@ -288,7 +271,7 @@ pub unsafe extern "C" fn nz_search_warnings(
             }
             Ok(count)
         };
-        give(out, || search.get().work(write, |_| false))
+        give(out, || search.get().check.work(write, |_| false))
     })
 }
 

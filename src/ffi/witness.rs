@@ -1,6 +1,7 @@
 //! `nz_witness` and `nz_reason`: the evidence for a verdict.
 
 use core::ffi::c_void;
+use core::ptr::NonNull;
 
 use super::arguments::{Growing, checked, give, refuse, write_growing};
 use super::handle::{Handle, create, free, memory_of, view};
@@ -9,9 +10,9 @@ use super::status::{call, nz_error, nz_status};
 use crate::lasso::Fraction;
 use crate::witness::{Reason, Witness};
 
-/// An accepting lasso, with exact delays for its stem and some turns of its cycle.
+/// A lasso, with exact delays for its stem and some turns of its cycle; or a finite run.
 pub struct nz_witness {
-    witness: Witness<'static>,
+    pub(super) witness: Witness<'static>,
 }
 
 /// The lengths of a witness.
@@ -25,7 +26,7 @@ pub struct nz_lasso {
     pub cycle: usize,
     /// The steps that have a delay: the stem and the turns that were asked for.
     pub run: usize,
-    /// 1 if every run along this lasso is Zeno, which takes `NZ_ALLOW_ZENO`, or else 0.
+    /// 1 if every run along this lasso is Zeno, which takes `NZ_ALLOW_ZENO` or a query, or else 0.
     pub zeno: usize,
 }
 
@@ -66,11 +67,13 @@ pub const NZ_BLOCKING: u32 = 0;
 pub const NZ_ZERO_CHECK: u32 = 1;
 /// A kind of reason: a state of the cycle is urgent. It has no clock.
 pub const NZ_URGENT_STATE: u32 = 2;
+/// A kind of reason: time stops at this invariant, at the end of a finite run.
+pub const NZ_INVARIANT: u32 = 3;
 
-/// One thing that keeps time from diverging on a cycle.
+/// One thing that keeps time from diverging.
 #[repr(C)]
 pub struct nz_reason {
-    /// `NZ_BLOCKING`, `NZ_ZERO_CHECK` or `NZ_URGENT_STATE`.
+    /// `NZ_BLOCKING`, `NZ_ZERO_CHECK`, `NZ_URGENT_STATE` or `NZ_INVARIANT`.
     pub kind: u32,
     /// The clock, from 0.
     pub clock: u32,
@@ -78,6 +81,27 @@ pub struct nz_reason {
     pub line: u32,
     /// The constant that the clock is compared with.
     pub value: i64,
+}
+
+/// Writes as many of `reasons` as fit the `capacity` items at `out`, and gives their number.
+pub(super) unsafe fn write_reasons<'a>(
+    reasons: impl ExactSizeIterator<Item = Reason<'a>>,
+    out: NonNull<nz_reason>,
+    capacity: usize,
+) -> usize {
+    let count = reasons.len();
+    for (at, reason) in reasons.take(capacity).enumerate() {
+        let (kind, by) = match reason {
+            Reason::Blocking(by) => (NZ_BLOCKING, Some(by)),
+            Reason::ZeroCheck(by) => (NZ_ZERO_CHECK, Some(by)),
+            Reason::Urgent(_) => (NZ_URGENT_STATE, None),
+            Reason::Invariant(by) => (NZ_INVARIANT, Some(by)),
+        };
+        let (clock, line, value) = by.map_or((0, 0, 0), |by| (by.clock.0, by.line, by.value));
+        // SAFETY: the caller's array has `capacity` items.
+        unsafe { out.add(at).write(nz_reason { kind, clock, line, value }) };
+    }
+    count
 }
 
 /// After `NZ_NON_EMPTY`: a witness with `turns` turns in its run, on the search's memory. If this
@@ -92,7 +116,9 @@ pub unsafe extern "C" fn nz_search_witness(
     call(error, || {
         create(memory_of(search), out, |_, _| {
             let search = Handle::share(search, "search")?;
-            Ok(nz_witness { witness: search.get().work(|check| check.witness(turns), |_| false)? })
+            Ok(nz_witness {
+                witness: search.get().check.work(|check| check.witness(turns), |_| false)?,
+            })
         })
     })
 }
@@ -108,7 +134,7 @@ pub unsafe extern "C" fn nz_search_run_to_error(
     call(error, || {
         create(memory_of(search), out, |_, _| {
             let search = Handle::share(search, "search")?;
-            let run = search.get().work(|check| check.run_to_error(), |_| false)?;
+            let run = search.get().check.work(|check| check.run_to_error(), |_| false)?;
             Ok(nz_witness { witness: run.ok_or_else(|| refuse("search", "has reached no state"))? })
         })
     })
@@ -128,21 +154,10 @@ pub unsafe extern "C" fn nz_search_explain(
         let (search, reasons) =
             (Handle::share(search, "search")?, checked(reasons, capacity, "reasons")?);
         give(out, || {
-            let Some(why) = search.get().work(|check| check.explain(), |_| false)? else {
+            let Some(why) = search.get().check.work(|check| check.explain(), |_| false)? else {
                 return Ok(0);
             };
-            for (at, reason) in why.reasons().take(capacity).enumerate() {
-                let (kind, by) = match reason {
-                    Reason::Blocking(by) | Reason::Invariant(by) => (NZ_BLOCKING, Some(by)),
-                    Reason::ZeroCheck(by) => (NZ_ZERO_CHECK, Some(by)),
-                    Reason::Urgent(_) => (NZ_URGENT_STATE, None),
-                };
-                let (clock, line, value) =
-                    by.map_or((0, 0, 0), |by| (by.clock.0, by.line, by.value));
-                // SAFETY: the caller's array has `capacity` items.
-                unsafe { reasons.add(at).write(nz_reason { kind, clock, line, value }) };
-            }
-            Ok(why.reasons().len())
+            Ok(write_reasons(why.reasons(), reasons, capacity))
         })
     })
 }

@@ -9,6 +9,7 @@
 //! | `evaluation`, `stuck`, `valuations` | Where in a zone a predicate holds, or nothing can fire |
 //! | `divergence`, `settle`, `locks` | From where time can diverge |
 //! | `answer`, `evidence` | What users get |
+//! | `file` | The queries of a file |
 
 mod answer;
 mod divergence;
@@ -16,6 +17,7 @@ mod driver;
 mod evaluation;
 mod evidence;
 mod extremes;
+mod file;
 mod goal;
 mod graphs;
 mod lens;
@@ -32,3 +34,4 @@ mod within;
 
 pub use answer::{Answer, Extreme};
 pub use driver::Query;
+pub use file::{ListedQuery, QueryFile};

@@ -27,8 +27,14 @@ fn while_reading(line: &str, finish: impl FnOnce(u32)) -> (Option<i32>, String) 
     (output.status.code(), String::from_utf8(output.stdout).unwrap())
 }
 
-const READERS: [&str; 4] =
-    ["check -", "explore -", "replay models/retry.tck -", "monitor 'G(a -> F[<3] b)' -"];
+const READERS: [&str; 6] = [
+    "verify - -q 'E<> true'",
+    "verify models/retry.tck -",
+    "check -",
+    "explore -",
+    "replay models/retry.tck -",
+    "monitor 'G(a -> F[<3] b)' -",
+];
 
 #[test]
 fn a_timeout_ends_a_search() {
@@ -42,6 +48,17 @@ fn a_timeout_ends_a_search() {
         endless().json("nonzeno monitor m.tck /dev/null --timeout 0.1", 3)["reason"],
         "timeout"
     );
+}
+
+#[test]
+fn each_query_has_a_timeout_of_its_own() {
+    for jobs in [1, 2] {
+        let queries = "-q 'A[] P.a' -q 'sup: n' -q 'E<> n == 2'";
+        let line = format!("nonzeno verify m.tck {queries} --timeout 0.5 --jobs {jobs}");
+        let results = &endless().json(&line, 3)["results"];
+        assert_eq!([&results[0]["reason"], &results[1]["reason"]], ["timeout"; 2]);
+        assert_eq!(results[2]["verdict"], "satisfied");
+    }
 }
 
 #[test]
@@ -78,6 +95,7 @@ fn a_full_disk_is_a_plain_error() {
     for line in [
         "check models/retry.tck > /dev/full",
         "check models/fischer-3.tck --svg /dev/full > /dev/null",
+        "verify models/retry.tck -q 'E<> true' > /dev/full",
         "explore models/retry.tck > /dev/full",
         "draw models/retry.tck --dot /dev/full",
         "monitor 'G(a -> F[<3] b)' /dev/null > /dev/full",

@@ -8,6 +8,7 @@ mod manual;
 mod monitor;
 mod pictures;
 mod replay;
+mod verify;
 mod warnings;
 
 use std::path::Path;

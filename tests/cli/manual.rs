@@ -10,7 +10,7 @@ fn steady(text: &str) -> Vec<&str> {
     text.trim_end().lines().filter(|line| !line.contains(" at peak")).collect()
 }
 
-/// A `tck` block is saved under the name in its first comment. A `console` block has commands
+/// A `tck` or `q` block is saved under the name in its first comment. A `console` block has commands
 /// after `$ `, each with its output.
 #[test]
 fn the_examples_print_what_the_pages_show() {
@@ -20,7 +20,7 @@ fn the_examples_print_what_the_pages_show() {
     for page in pages.filter(|page| page.extension().is_some_and(|kind| kind == "md")) {
         let (shell, text) = (Shell::new(), fs::read_to_string(&page).unwrap());
         for block in text.split("```").skip(1).step_by(2) {
-            if let Some(model) = block.strip_prefix("tck\n") {
+            if let Some(model) = block.strip_prefix("tck\n").or(block.strip_prefix("q\n")) {
                 shell.write(model.lines().next().unwrap().trim_start_matches("# "), model);
             }
             for example in block.strip_prefix("console").unwrap_or_default().split("\n$ ").skip(1) {

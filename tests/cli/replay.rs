@@ -56,9 +56,9 @@ fn a_changed_delay_or_question_is_rejected() {
 #[test]
 fn what_is_no_witness_is_an_error() {
     let (shell, mut later) = (Shell::new(), stored());
-    later["version"] = json!(2);
+    later["version"] = json!(3);
     for (text, words) in [
-        (later.to_string(), "has version 2"),
+        (later.to_string(), "has version 3"),
         (json!({"verdict": "empty"}).to_string(), "has the verdict `empty` and no witness"),
         (json!({"stem": []}).to_string(), "missing field `cycle`"),
         (stored().to_string().replace("31/3", "1/0"), "`1/0` is not a delay"),

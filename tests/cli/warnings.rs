@@ -13,6 +13,7 @@ fn every_command_has_the_readers_warnings_and_can_deny_them() {
     shell.run("nonzeno check m.tck --witness w.json");
     for (line, status) in [
         ("check m.tck", 1),
+        ("verify m.tck -q 'E<> true'", 0),
         ("explore m.tck", 0),
         ("replay m.tck w.json", 0),
         ("monitor m.tck log", 0),

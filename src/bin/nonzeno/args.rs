@@ -1,13 +1,14 @@
 //! The commands and their flags.
 
-use std::path::PathBuf;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::witness_file::Asked;
 
-/// Decides whether a network of timed automata has an accepting run in which time really passes.
+/// Verifies networks of timed automata, and tells when an answer rests on time standing still.
 #[derive(Parser)]
 #[command(name = "nonzeno", version)]
 pub struct Cli {
@@ -17,6 +18,18 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Answer queries: can this happen, does it get stuck, how long at worst?
+    #[command(after_help = "\
+Queries:
+  E<> p, A[] p           Some, or every, reachable state has p
+  E[] p, A<> p, p --> q  Some path keeps p; every path reaches p; q follows each p
+  sup{p}: e, inf{p}: e   The bounds of a clock or an int in the states with p
+  A[] not zeno           No run takes infinitely many transitions in finite time
+A predicate combines locations, labels, comparisons of ints and clocks, deadlock and timelock.
+
+Exit status: 2 if a query is in error or unsupported, else 1 if one is not satisfied, else 3 if one
+is unknown, else 0. --timeout is for each query.")]
+    Verify(Verify),
     /// Look for a non-Zeno run that visits labels or violates a formula
     #[command(
         after_help = "Exit status: 0 empty or holds, 1 non-empty or violated, 2 error, 3 unknown"
@@ -40,7 +53,8 @@ pub enum Command {
 impl Command {
     pub fn common(&self) -> Option<&Common> {
         match self {
-            Self::Check(Check { common, .. })
+            Self::Verify(Verify { common, .. })
+            | Self::Check(Check { common, .. })
             | Self::Explore(Explore { common, .. })
             | Self::Replay(Replay { common, .. })
             | Self::Monitor(Monitor { common, .. }) => Some(common),
@@ -102,6 +116,54 @@ impl Question {
     pub fn asked(&self, allow_zeno: bool) -> Asked {
         let (labels, formula) = (self.labels.clone(), self.ltl.clone());
         Asked { labels, same_state: self.same_state, formula, allow_zeno, idle: self.idles() }
+    }
+}
+
+/// The flags that write evidence, in the order of `outputs`.
+pub const OUTPUT_FLAGS: [&str; 3] = ["--witness", "--dot", "--svg"];
+
+#[derive(Args)]
+pub struct Verify {
+    /// A .tck file, or - for standard input
+    pub model: PathBuf,
+    /// A file with a query on each line, or - for standard input
+    #[arg(value_name = "QUERYFILE")]
+    pub file: Option<PathBuf>,
+    /// A query, such as 'A[] not deadlock'; may be repeated
+    #[arg(short, long = "query", value_name = "QUERY", allow_hyphen_values = true)]
+    pub queries: Vec<String>,
+    /// For E[], A<> and -->, count only the paths on which time diverges
+    #[arg(long)]
+    pub non_zeno: bool,
+    /// For E<> and A[], find a witness with the fewest steps
+    #[arg(long)]
+    pub shortest: bool,
+    /// The queries to run side by side, within the one memory limit
+    #[arg(short, long, value_name = "N", default_value = "1")]
+    pub jobs: NonZeroUsize,
+    /// The turns of a cycle in a timed run
+    #[arg(long, value_name = "N", default_value_t = 2)]
+    pub unroll: usize,
+    /// Write all witnesses as JSON, for `replay`
+    #[arg(long, value_name = "FILE")]
+    pub witness: Option<PathBuf>,
+    /// Draw the states of a witness, as --svg chooses it [default FILE: standard output]
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    pub dot: Option<PathBuf>,
+    /// Draw the first counterexample, or else the first run [default FILE: standard output]
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    pub svg: Option<PathBuf>,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+impl Verify {
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        [&*self.model].into_iter().chain(self.file.as_deref())
+    }
+
+    pub fn outputs(&self) -> [Option<&Path>; 3] {
+        [&self.witness, &self.dot, &self.svg].map(Option::as_deref)
     }
 }
 
@@ -177,14 +239,20 @@ pub struct Draw {
 pub struct Replay {
     /// A .tck file, or - for standard input
     pub model: PathBuf,
-    /// The output of `check --json` or `check --witness`, or - for standard input. It holds the
-    /// question that it answers; the flags below replace that
+    /// What `check` or `verify` wrote with --json or --witness, or - for standard input. It holds
+    /// the question that it answers; the flags below replace that
     pub witness: PathBuf,
     #[command(flatten)]
     pub question: Question,
     /// Accept a Zeno lasso
     #[arg(long)]
     pub allow_zeno: bool,
+    /// A query that the witness must answer
+    #[arg(short, long, conflicts_with_all = ["labels", "ltl"], allow_hyphen_values = true)]
+    pub query: Option<String>,
+    /// Accept only a path on which time diverges
+    #[arg(long, conflicts_with = "allow_zeno")]
+    pub non_zeno: bool,
     #[command(flatten)]
     pub common: Common,
 }

@@ -3,17 +3,19 @@
 use std::io::{self, Write};
 
 use nonzeno::{
-    Algorithm, Budget, Check, Error, ErrorKind, Model, Options, Pause, Verdict, Witness,
+    Algorithm, Budget, Caveat, Check, Error, ErrorKind, Model, Options, Pause, Verdict, Witness,
 };
 
 use crate::files::{self, Input};
 use crate::render::json::Written;
 use crate::render::report::{Evidence, Report, Summary};
+use crate::render::run::Run;
+use crate::render::words::{join, locations, time};
 use crate::render::{dot, json, svg, table};
 use crate::terminal::diagnose;
 use crate::warnings::warn;
 use crate::watchdog::{self, STOP, Watchdog};
-
+use crate::witness_file::Subject;
 use crate::{Exit, Failure, args, machine};
 
 /// The units of work between two looks at the terminal.
@@ -51,13 +53,25 @@ pub fn question_failure(input: &Input, formula: Option<&str>, error: &Error) -> 
 
 /// Adds to `failure` the run that leads to it.
 pub fn with_run(mut failure: Failure, model: &Model<'_>, run: Option<Witness<'_>>) -> Failure {
-    if let Some(run) = run {
+    if let Some(witness) = &run {
+        let run = Run::new(model, witness).marking_end("the error comes here");
         let mut text = b"\n\nThis run leads there:\n\n".to_vec();
-        let _cannot_fail = table::write(&mut text, model, &run);
+        let _cannot_fail = table::write(&mut text, &run);
         failure.below += String::from_utf8_lossy(&text).trim_end();
-        failure.fields.extend(json::finite_run(model, &run));
+        failure.fields.extend(json::finite_run(&run));
     }
     failure
+}
+
+/// The message of a caveat, and if it has a run into a timelock, where that ends and why.
+fn caveat_words(model: &Model<'_>, caveat: &Caveat) -> String {
+    let Some(witness) = caveat.witness() else { return caveat.to_string() };
+    let run = Run::new(model, witness);
+    let last = witness.run().last().map_or(witness.initial(), |(_, step)| step.target);
+    let place =
+        format!("in {} at time {}", locations(model, last), time(run.times().last().flatten()));
+    let why = join([place].into_iter().chain(run.reasons()), ", ");
+    format!("{caveat}: {why}")
 }
 
 struct Session<'a> {
@@ -160,7 +174,17 @@ impl<'a> Session<'a> {
                 .map_or_else(Evidence::Missing, Evidence::Witness);
         }
         match model.system(self.budget).and_then(|system| check.caveats(system)) {
-            Ok(caveats) => caveats.for_each(|caveat| warn(caveat.to_string())),
+            Ok(caveats) => {
+                for caveat in caveats {
+                    let message = caveat_words(model, &caveat);
+                    if caveat.is_warning() {
+                        warn(message);
+                    } else {
+                        diagnose("note", &message);
+                        self.summary.notes.push(message);
+                    }
+                }
+            }
             Err(error) => warn(format!("could not tell whether the verdict is vacuous: {error}")),
         }
         check
@@ -172,28 +196,23 @@ impl<'a> Session<'a> {
 /// Writes the witness and the pictures that were asked for.
 fn write_files(args: &args::Check, report: &Report<'_>) -> Result<(), Failure> {
     let asked = &report.summary.asked;
-    for (flag, path) in [("--witness", &args.witness), ("--dot", &args.dot), ("--svg", &args.svg)] {
+    let outputs = [&args.witness, &args.dot, &args.svg];
+    for (flag, path) in args::OUTPUT_FLAGS.into_iter().zip(outputs) {
         let Some(path) = path else { continue };
-        match (flag, report.model, report.evidence) {
-            ("--witness", Some(model), Evidence::Witness(witness)) => {
-                files::write_to(path, |out| {
-                    serde_json::to_writer_pretty(&mut *out, &Written { model, witness, asked })?;
-                    writeln!(out)
-                })?
+        match (flag, &report.run(), report.model, report.evidence) {
+            ("--witness", Some(run), ..) => files::write_to(path, |out| {
+                let written = Written { run, subject: Subject::Check(asked.clone()) };
+                serde_json::to_writer_pretty(&mut *out, &written)?;
+                writeln!(out)
+            })?,
+            ("--dot", Some(run), ..) => {
+                files::write_to(path, |out| dot::witness(out, run, &asked.labels))?;
             }
-            ("--dot", Some(model), Evidence::Witness(witness)) => {
-                files::write_to(path, |out| dot::lasso(out, model, witness, &asked.labels))?;
-            }
-            ("--dot", Some(model), Evidence::Zeno(why)) => {
+            ("--dot", _, Some(model), Evidence::Zeno(why)) => {
                 files::write_to(path, |out| dot::rejected_cycle(out, model, why, &asked.labels))?;
             }
-            ("--svg", Some(model), Evidence::Witness(witness)) => {
-                files::write_to(path, |out| svg::timeline(out, model, witness))?;
-            }
-            _ => {
-                let old = if path.is_file() { "; its file is an older one" } else { "" };
-                diagnose("note", &format!("there is no witness, so {flag} wrote nothing{old}"));
-            }
+            ("--svg", Some(run), ..) => files::write_to(path, |out| svg::timeline(out, run))?,
+            _ => files::note_no_witness(flag, path),
         }
     }
     Ok(())

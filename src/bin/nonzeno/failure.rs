@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 use crate::terminal::diagnose;
 use crate::warnings;
 
+#[derive(Clone)]
 pub struct Failure {
     /// One line, which starts with the place if there is one.
     pub message: String,

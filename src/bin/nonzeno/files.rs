@@ -7,6 +7,7 @@ use std::path::Path;
 use nonzeno::{Budget, Error, Model, Text, Warning, limits};
 
 use crate::render::escape::printable;
+use crate::terminal::diagnose;
 use crate::{Failure, warnings};
 
 pub fn is_standard(path: &Path) -> bool {
@@ -77,6 +78,12 @@ pub fn write_to(
     written.map_err(|error| Failure::new(format!("cannot write {}: {error}", display_name(path))))
 }
 
+/// Says that `flag` had nothing to write to `path`.
+pub fn note_no_witness(flag: &str, path: &Path) {
+    let old = if path.is_file() { "; its file is an older one" } else { "" };
+    diagnose("note", &format!("there is no witness, so {flag} wrote nothing{old}"));
+}
+
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     write_to(Path::new("-"), write)
 }
@@ -120,12 +127,16 @@ impl Input {
 
     /// The message of `error`, with the line of this input that it points at.
     pub fn failure(&self, error: &Error) -> Failure {
-        let mut failure = located(&self.name, error);
+        self.failure_at(error.message(), error.line(), error.column())
+    }
+
+    pub fn failure_at(&self, message: &str, line: Option<u32>, column: Option<u32>) -> Failure {
+        let mut failure = placed(&self.name, message, line, column);
         let budget = Budget::heap(usize::MAX);
-        if let (Some(number), Ok(text)) = (error.line(), Text::decode(&budget, &self.bytes))
+        if let (Some(number), Ok(text)) = (line, Text::decode(&budget, &self.bytes))
             && let Some(line) = text.as_str().split('\n').nth(number as usize - 1)
         {
-            failure.below = excerpt(number, line.trim_end(), error.column());
+            failure.below = excerpt(number, line.trim_end(), column);
         }
         failure
     }
@@ -133,11 +144,14 @@ impl Input {
 
 /// `NAME:LINE:COLUMN: MESSAGE`, with as much of the position as there is.
 pub fn located(name: &str, error: &Error) -> Failure {
-    let position: String =
-        [error.line(), error.column()].iter().flatten().map(|n| format!(":{n}")).collect();
-    let mut failure = Failure::new(format!("{name}{position}: {}", printable(error.message())));
-    failure.fields.insert("line".to_owned(), error.line().into());
-    failure.fields.insert("column".to_owned(), error.column().into());
+    placed(name, error.message(), error.line(), error.column())
+}
+
+fn placed(name: &str, message: &str, line: Option<u32>, column: Option<u32>) -> Failure {
+    let position: String = [line, column].iter().flatten().map(|n| format!(":{n}")).collect();
+    let mut failure = Failure::new(format!("{name}{position}: {}", printable(message)));
+    failure.fields.insert("line".to_owned(), line.into());
+    failure.fields.insert("column".to_owned(), column.into());
     failure
 }
 

@@ -11,6 +11,7 @@ mod monitor;
 mod render;
 mod replay;
 mod terminal;
+mod verify;
 mod warnings;
 mod watchdog;
 mod witness_file;
@@ -38,6 +39,7 @@ fn main() -> ExitCode {
     let command = arguments().command;
     let json = command.common().is_some_and(|common| common.json);
     let outcome = match command {
+        Command::Verify(args) => verify::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Explore(args) => explore::run(&args),
         Command::Draw(args) => explore::draw(&args),

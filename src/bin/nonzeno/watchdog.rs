@@ -2,9 +2,11 @@
 //!
 //! Both set [`STOP`], which a search obeys at once. A phase that cannot, such as waiting for input,
 //! is cut short a moment later: the watchdog prints the command's last word for it and exits.
+//! A query has a timeout of its own, which stops nothing else: see [`within`].
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -24,6 +26,9 @@ static LAST_WORD: Mutex<Option<LastWord>> = Mutex::new(None);
 
 const GRACE: Duration = Duration::from_millis(250);
 const WRITING_GRACE: Duration = Duration::from_secs(2);
+/// How often the timer of a query looks whether the whole command has been stopped.
+const POLL: Duration = Duration::from_millis(20);
+const NO_THREAD: &str = "cannot start a thread, so --timeout and Ctrl-C may give no result";
 
 fn last_word() -> MutexGuard<'static, Option<LastWord>> {
     LAST_WORD.lock().unwrap_or_else(PoisonError::into_inner)
@@ -41,6 +46,52 @@ fn stop() {
     thread::sleep(WRITING_GRACE);
     diagnose("error", "stopped while writing the output");
     std::process::exit(Exit::Error as i32);
+}
+
+fn time_out() {
+    TIMED_OUT.store(!STOP.load(Ordering::Relaxed), Ordering::Relaxed);
+    stop();
+}
+
+/// Runs `work`, and ends the whole command if that takes longer than `timeout`.
+pub fn or_give_up<T>(timeout: Option<Duration>, work: impl FnOnce() -> T) -> T {
+    let Some(timeout) = timeout else { return work() };
+    let (_working, finished) = mpsc::channel::<()>();
+    let timer = thread::Builder::new().spawn(move || {
+        if finished.recv_timeout(timeout) == Err(RecvTimeoutError::Timeout) {
+            time_out();
+        }
+    });
+    if timer.is_err() {
+        warn(NO_THREAD.to_owned());
+    }
+    work()
+}
+
+/// Runs `work` with a flag that is set after `timeout`, or once [`STOP`] is.
+pub fn within<T>(timeout: Option<Duration>, work: impl FnOnce(&AtomicBool) -> T) -> T {
+    let Some(timeout) = timeout else { return work(&STOP) };
+    let (flag, started) = (&AtomicBool::new(false), Instant::now());
+    thread::scope(|scope| {
+        let (_working, finished) = mpsc::channel::<()>();
+        let timer = thread::Builder::new().spawn_scoped(scope, move || {
+            while let Some(left) = timeout.checked_sub(started.elapsed())
+                && !STOP.load(Ordering::Relaxed)
+                && finished.recv_timeout(left.min(POLL)) == Err(RecvTimeoutError::Timeout)
+            {
+            }
+            flag.store(true, Ordering::Relaxed);
+        });
+        if timer.is_err() {
+            warn(NO_THREAD.to_owned());
+        }
+        work(flag)
+    })
+}
+
+/// Why the flag of [`within`] is set.
+pub fn own_reason() -> &'static str {
+    if STOP.load(Ordering::Relaxed) { reason() } else { "timeout" }
 }
 
 /// Why [`STOP`] is set.
@@ -65,13 +116,12 @@ impl Watchdog {
         if let Some(timeout) = timeout {
             let timer = thread::Builder::new().spawn(move || {
                 thread::sleep(timeout);
-                TIMED_OUT.store(!STOP.load(Ordering::Relaxed), Ordering::Relaxed);
-                stop();
+                time_out();
             });
             started &= timer.is_ok();
         }
         if !started {
-            warn("cannot start a thread, so --timeout and Ctrl-C may give no result".to_owned());
+            warn(NO_THREAD.to_owned());
         }
         let next_progress = io::stderr().is_terminal().then_some(Duration::from_millis(500));
         Self { started: Instant::now(), next_progress, has_drawn: false }

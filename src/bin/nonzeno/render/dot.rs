@@ -1,14 +1,16 @@
-//! Models and lassos in Graphviz's DOT.
+//! Models and witnesses in Graphviz's DOT.
 
 use std::io::{self, Write};
 
-use nonzeno::{Explanation, Model, Step, Witness};
+use nonzeno::{Explanation, Fraction, Model};
 
 use super::escape::dot;
+use super::run::Run;
 use super::words::{ints, join, locations, moves, reason};
 
 pub const BLOCKING: &str = "color=\"#c62828\", fontcolor=\"#c62828\", penwidth=2";
 const CYCLE: &str = "color=\"#1565c0\", penwidth=2";
+const MARKED: &str = ", style=\"rounded,filled\", fillcolor=\"#ffcdd2\"";
 
 pub fn begin(out: &mut dyn Write, model: &Model<'_>, caption: &[String]) -> io::Result<()> {
     writeln!(out, "digraph {} {{", dot([model.name()]))?;
@@ -80,46 +82,54 @@ pub fn automata(out: &mut dyn Write, model: &Model<'_>) -> io::Result<()> {
     writeln!(out, "}}")
 }
 
-/// Draws `steps` as a chain whose last step leads back to node `stem`.
-fn chain(
-    out: &mut dyn Write,
-    model: &Model<'_>,
-    steps: &[Step<'_>],
-    stem: usize,
-    labels: &[String],
-    style: &str,
-) -> io::Result<()> {
-    for (at, step) in steps.iter().enumerate() {
-        let label = dot([locations(model, step.source), ints(model, step.source, None)]);
-        writeln!(out, "  n{at} [label={label}{}];", border(model, step.source, labels))?;
-        let (next, style) =
-            (if at + 1 == steps.len() { stem } else { at + 1 }, if at < stem { "" } else { style });
-        writeln!(out, "  n{at} -> n{next} [label={}, {style}];", dot(moves(model, step.ids)))?;
+/// Draws the states of a witness as a chain, with the delays and clocks of their first visit.
+pub fn witness(out: &mut dyn Write, run: &Run<'_>, labels: &[String]) -> io::Result<()> {
+    let Run { model, witness, .. } = *run;
+    let (stem, cycle) = (witness.stem_steps().len(), witness.cycle_steps().len());
+    let caption: Vec<_> =
+        run.ending().map(str::to_owned).into_iter().chain(run.reasons()).collect();
+    begin(out, model, &caption)?;
+    entry(out, 0)?;
+
+    // A mark in a later turn of the cycle belongs to the node of the first.
+    let node_after = |steps: usize| match steps.checked_sub(stem) {
+        Some(on_cycle) if cycle > 0 => stem + on_cycle % cycle,
+        _ => steps,
+    };
+    let delays: Vec<_> = witness.run().map(|(delay, _)| delay).take(stem + cycle).collect();
+    let wait = witness.wait().filter(|&wait| wait != Fraction::ZERO);
+    let marked = run.mark.as_ref().map(|mark| {
+        (node_after(mark.steps) + usize::from(mark.waited && wait.is_some()), &*mark.text)
+    });
+    let node = |out: &mut dyn Write, at: usize, state: &[u8]| {
+        let is_timed = (1..=delays.len() + usize::from(wait.is_some())).contains(&at);
+        let clocks = if is_timed { run.clock_text(at - 1) } else { String::new() };
+        let mark = marked.filter(|mark| mark.0 == at).map(|mark| mark.1);
+        let (locations, ints) = (locations(model, state), ints(model, state, None));
+        let label = dot([&locations, &ints, &clocks, mark.unwrap_or_default()]);
+        let fill = if mark.is_some() { MARKED } else { "" };
+        writeln!(out, "  n{at} [label={label}{}{fill}];", border(model, state, labels))
+    };
+
+    let cycle_style = if witness.is_zeno() { BLOCKING } else { CYCLE };
+    let mut last = witness.initial();
+    for (at, step) in witness.stem_steps().chain(witness.cycle_steps()).enumerate() {
+        node(out, at, step.source)?;
+        let delay = delays.get(at).filter(|&&delay| delay != Fraction::ZERO);
+        let label =
+            dot(delay.map(|d| format!("wait {d}")).into_iter().chain(moves(model, step.ids)));
+        let style = if at < stem { "" } else { cycle_style };
+        writeln!(out, "  n{at} -> n{} [label={label}, {style}];", node_after(at + 1))?;
+        last = step.target;
+    }
+    if cycle == 0 {
+        node(out, stem, last)?;
+    }
+    if let Some(wait) = wait {
+        node(out, stem + 1, last)?;
+        writeln!(out, "  n{stem} -> n{} [label=\"wait {wait}\", style=dashed];", stem + 1)?;
     }
     writeln!(out, "}}")
-}
-
-pub fn lasso(
-    out: &mut dyn Write,
-    model: &Model<'_>,
-    witness: &Witness<'_>,
-    labels: &[String],
-) -> io::Result<()> {
-    let (caption, style) = if witness.is_zeno() {
-        ("The cycle is Zeno.", BLOCKING)
-    } else {
-        ("Time diverges on the cycle.", CYCLE)
-    };
-    begin(out, model, &[caption.to_owned()])?;
-    entry(out, 0)?;
-    chain(
-        out,
-        model,
-        &witness.stem_steps().chain(witness.cycle_steps()).collect::<Vec<_>>(),
-        witness.stem_steps().len(),
-        labels,
-        style,
-    )
 }
 
 pub fn rejected_cycle(
@@ -137,5 +147,11 @@ pub fn rejected_cycle(
             .chain(reasons)
             .collect::<Vec<_>>(),
     )?;
-    chain(out, model, &why.cycle_steps().collect::<Vec<_>>(), 0, labels, BLOCKING)
+    for (at, step) in why.cycle_steps().enumerate() {
+        let label = dot([locations(model, step.source), ints(model, step.source, None)]);
+        writeln!(out, "  n{at} [label={label}{}];", border(model, step.source, labels))?;
+        let next = (at + 1) % why.cycle_steps().len();
+        writeln!(out, "  n{at} -> n{next} [label={}, {BLOCKING}];", dot(moves(model, step.ids)))?;
+    }
+    writeln!(out, "}}")
 }

@@ -1,10 +1,12 @@
 //! Witnesses as JSON. `docs/witnesses.md` has the format.
 
-use nonzeno::{Fraction, Model, Step, Witness};
+use nonzeno::{Ending, Model, Reason, Step};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Map, Value, json};
 
-use crate::witness_file::{Asked, VERSION};
+use super::run::Run;
+use super::words;
+use crate::witness_file::Subject;
 
 fn state_json(model: &Model<'_>, state: &[u8]) -> Value {
     let locations: Map<_, _> =
@@ -27,20 +29,60 @@ pub fn step_json(model: &Model<'_>, step: Step<'_>) -> Value {
     json!({ "edges": step.ids, "moves": moves.collect::<Value>(), "state": state_json(model, step.target) })
 }
 
-fn timed_json(model: &Model<'_>, (delay, step): (Fraction, Step<'_>)) -> Value {
-    let mut json = step_json(model, step);
-    json["delay"] = delay.to_string().into();
-    json
+pub fn reason_json(model: &Model<'_>, reason: &Reason<'_>) -> Value {
+    let (kind, by) = match reason {
+        Reason::Blocking(by) => ("blocking", Some(by)),
+        Reason::ZeroCheck(by) => ("zero-check", Some(by)),
+        Reason::Invariant(by) => ("invariant", Some(by)),
+        _ => ("urgent", None),
+    };
+    json!({
+        "kind": kind,
+        "clock": by.map(|by| words::clock(model, by.clock)),
+        "constraint": by.map(|by| words::constraint(model, by)),
+        "line": by.map(|by| by.line),
+        "message": words::reason(model, reason),
+    })
+}
+
+pub fn reasons_json(run: &Run<'_>) -> Value {
+    run.witness.reasons().map(|reason| reason_json(run.model, &reason)).collect()
+}
+
+fn clocks_json(run: &Run<'_>, position: usize) -> Value {
+    run.clocks_after(position).map(|(name, value)| (name, value.to_string())).collect()
+}
+
+fn timed_steps<'a>(run: &'a Run<'a>) -> impl Iterator<Item = Value> {
+    run.witness.run().enumerate().map(|(position, (delay, step))| {
+        let mut json = step_json(run.model, step);
+        json["delay"] = delay.to_string().into();
+        if run.has_clocks() {
+            json["clocks"] = clocks_json(run, position);
+        }
+        json
+    })
 }
 
 /// The fields for a run that has no cycle.
-pub fn finite_run(model: &Model<'_>, run: &Witness<'_>) -> [(String, Value); 3] {
+pub fn finite_run(run: &Run<'_>) -> [(String, Value); 3] {
     [
-        ("initial", state_json(model, run.initial())),
-        ("run", run.run().map(|step| timed_json(model, step)).collect()),
-        ("wait", run.wait().map(|wait| wait.to_string()).into()),
+        ("initial", state_json(run.model, run.witness.initial())),
+        ("run", timed_steps(run).collect()),
+        ("wait", run.witness.wait().map(|wait| wait.to_string()).into()),
     ]
     .map(|(name, value)| (name.to_owned(), value))
+}
+
+fn ending_name(ending: Ending) -> &'static str {
+    match ending {
+        Ending::Cycle => "cycle",
+        Ending::Deadlock => "deadlock",
+        Ending::Timelock => "timelock",
+        Ending::TimeStops => "time-stops",
+        Ending::Idles => "idles",
+        _ => "reached",
+    }
 }
 
 /// A sequence that is serialised as it is made, since a run can be long.
@@ -53,31 +95,37 @@ impl<F: Fn() -> I, I: Iterator<Item = Value>> Serialize for Streamed<F> {
 }
 
 pub struct Written<'a> {
-    pub model: &'a Model<'a>,
-    pub witness: &'a Witness<'a>,
-    pub asked: &'a Asked,
+    pub run: &'a Run<'a>,
+    pub subject: Subject,
 }
 
 impl Serialize for Written<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { model, witness, asked } = *self;
+        let run = self.run;
+        let Run { model, witness, .. } = *run;
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("version", &VERSION)?;
-        map.serialize_entry("question", asked)?;
+        map.serialize_entry("version", &self.subject.version())?;
+        map.serialize_entry("question", &self.subject)?;
         map.serialize_entry("zeno", &witness.is_zeno())?;
+        map.serialize_entry("marked", &witness.marked())?;
+        if let Subject::Query(_) = self.subject {
+            map.serialize_entry("ending", ending_name(witness.ending()))?;
+            map.serialize_entry("reasons", &reasons_json(run))?;
+        }
         map.serialize_entry("initial", &state_json(model, witness.initial()))?;
-        map.serialize_entry(
-            "stem",
-            &Streamed(|| witness.stem_steps().map(|step| step_json(model, step))),
-        )?;
-        map.serialize_entry(
-            "cycle",
-            &Streamed(|| witness.cycle_steps().map(|step| step_json(model, step))),
-        )?;
-        map.serialize_entry(
-            "run",
-            &Streamed(|| witness.run().map(|step| timed_json(model, step))),
-        )?;
+        if witness.wait().is_none() {
+            let stem = || witness.stem_steps().map(|step| step_json(model, step));
+            let cycle = || witness.cycle_steps().map(|step| step_json(model, step));
+            map.serialize_entry("stem", &Streamed(stem))?;
+            map.serialize_entry("cycle", &Streamed(cycle))?;
+        }
+        map.serialize_entry("run", &Streamed(|| timed_steps(run)))?;
+        if let Some(wait) = witness.wait() {
+            map.serialize_entry("wait", &wait.to_string())?;
+            if run.has_clocks() {
+                map.serialize_entry("clocks", &clocks_json(run, witness.run().len()))?;
+            }
+        }
         map.end()
     }
 }

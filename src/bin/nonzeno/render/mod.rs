@@ -5,6 +5,7 @@ pub mod escape;
 pub mod graph;
 pub mod json;
 pub mod report;
+pub mod run;
 pub mod svg;
 pub mod table;
 pub mod words;

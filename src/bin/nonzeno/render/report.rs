@@ -2,15 +2,16 @@
 
 use std::io::{self, Write};
 
-use nonzeno::{Error, Explanation, Model, Reason, Stats, Witness};
+use nonzeno::{Error, Explanation, Model, Stats, Witness};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::escape::printable;
-use super::json::{Written, step_json};
+use super::json::{Written, reason_json, step_json};
+use super::run::Run;
 use super::table;
 use super::words::{self, because, bytes, join, moves, plural, what_it_does};
-use crate::witness_file::Asked;
+use crate::witness_file::{Asked, Subject};
 use crate::{Exit, warnings, watchdog};
 
 /// The verdict and the counts.
@@ -21,6 +22,8 @@ pub struct Summary {
     pub found: Option<bool>,
     /// Why it is not.
     pub reason: Option<&'static str>,
+    /// What is worth knowing, but no warning.
+    pub notes: Vec<String>,
     pub stats: Stats,
     pub peak_bytes: usize,
     pub seconds: f64,
@@ -42,6 +45,7 @@ impl Summary {
             asked,
             found: None,
             reason: None,
+            notes: Vec::new(),
             stats: Stats::default(),
             peak_bytes: 0,
             seconds: 0.0,
@@ -113,7 +117,15 @@ struct Object<'a> {
     witness: Option<Written<'a>>,
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
+    /// The witness, if there is one.
+    pub fn run(&self) -> Option<Run<'a>> {
+        let Evidence::Witness(witness) = self.evidence else { return None };
+        let run = Run::new(self.model?, witness);
+        let is_of_formula = self.summary.asked.formula.is_some();
+        Some(if is_of_formula { run.marking("the formula fails here") } else { run })
+    }
+
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         if self.summary.json { self.json(out) } else { self.plain(out) }
     }
@@ -130,15 +142,15 @@ impl Report<'_> {
             "memory_limit": self.summary.limit,
             "seconds": (self.summary.seconds * 1e6).round() / 1e6,
             "warnings": warnings::all(),
+            "notes": self.summary.notes,
         });
         if asked.formula.is_some() {
             head["holds"] = found.map(|found| !found).into();
         }
-        let mut witness = None;
+        let run = self.run();
+        let witness =
+            run.as_ref().map(|run| Written { run, subject: Subject::Check(asked.clone()) });
         match (self.model, self.evidence) {
-            (Some(model), Evidence::Witness(own)) => {
-                witness = Some(Written { model, witness: own, asked })
-            }
             (Some(model), Evidence::Zeno(why)) => head["zeno_cycle"] = explanation_json(model, why),
             (_, Evidence::Missing(error)) => head["evidence_error"] = error.message().into(),
             _ => {}
@@ -149,24 +161,12 @@ impl Report<'_> {
 
     fn plain(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{}", self.summary.headline())?;
+        if let Some(run) = self.run() {
+            writeln!(out)?;
+            table::write_with_ending(out, &run, true)?;
+            writeln!(out)?;
+        }
         match (self.model, self.evidence) {
-            (Some(model), Evidence::Witness(witness)) => {
-                writeln!(out)?;
-                table::write(out, model, witness)?;
-                let idles = witness.cycle_steps().all(|step| step.ids.is_empty());
-                writeln!(
-                    out,
-                    "  {}\n",
-                    match witness.is_zeno() {
-                        true =>
-                            "The cycle repeats forever. This lasso is Zeno: time cannot diverge on it.",
-                        false if idles =>
-                            "The run stays in its last state while time passes forever.",
-                        false =>
-                            "The cycle repeats forever. This lasso is not Zeno: time diverges on it.",
-                    }
-                )?;
-            }
             (Some(model), Evidence::Zeno(why)) => explain(out, model, why)?,
             (_, Evidence::Missing(error)) => {
                 let what = if self.summary.found == Some(true) {
@@ -187,36 +187,17 @@ impl Report<'_> {
 }
 
 fn explain(out: &mut dyn Write, model: &Model<'_>, why: &Explanation<'_>) -> io::Result<()> {
-    const SHOWN: usize = 12;
-    let list = |out: &mut dyn Write, len: usize, lines: &mut dyn Iterator<Item = String>| {
-        lines.take(SHOWN).try_for_each(|line| writeln!(out, "  {line}"))?;
-        if len > SHOWN { writeln!(out, "  ... and {} more", len - SHOWN) } else { Ok(()) }
+    let list = |out: &mut dyn Write, lines: Vec<String>| {
+        lines.iter().try_for_each(|line| writeln!(out, "  {line}"))
     };
     writeln!(out, "\nAccepting cycles exist, but they are Zeno. On this one")?;
-    list(
-        out,
-        why.cycle_steps().len(),
-        &mut why.cycle_steps().map(|step| join(moves(model, step.ids), ", ")),
-    )?;
+    list(out, words::abridged(why.cycle_steps().map(|step| join(moves(model, step.ids), ", "))))?;
     writeln!(out, "time cannot diverge:")?;
-    list(out, why.reasons().len(), &mut why.reasons().map(|reason| words::reason(model, &reason)))?;
+    list(out, words::reasons(model, why.reasons()))?;
     writeln!(out)
 }
 
 fn explanation_json(model: &Model<'_>, why: &Explanation<'_>) -> Value {
-    let reasons = why.reasons().map(|reason| {
-        let (kind, by) = match reason {
-            Reason::Blocking(by) => ("blocking", Some(by)),
-            Reason::ZeroCheck(by) => ("zero-check", Some(by)),
-            _ => ("urgent", None),
-        };
-        json!({
-            "kind": kind,
-            "clock": by.map(|by| words::clock(model, by.clock)),
-            "constraint": by.map(|by| words::constraint(model, &by)),
-            "line": by.map(|by| by.line),
-            "message": words::reason(model, &reason),
-        })
-    });
+    let reasons = why.reasons().map(|reason| reason_json(model, &reason));
     json!({ "cycle": why.cycle_steps().map(|step| step_json(model, step)).collect::<Value>(), "reasons": reasons.collect::<Value>() })
 }

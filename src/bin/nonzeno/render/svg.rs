@@ -1,55 +1,85 @@
-//! A timed run as a timeline, with a lane for each process.
+//! A timed run as a timeline, with a lane for each process and a row for each clock.
 //!
 //! Each state of the run gets a column wide enough for its names, and wider the longer it lasts,
 //! so that states which take no time can still be read.
 
 use std::io::{self, Write};
 
-use nonzeno::{Fraction, Model, Witness};
+use nonzeno::{Fraction, Model};
 
 use super::escape::xml;
-use super::table::{times, turn_starting_at};
+use super::run::Run;
+use super::words::time;
 
 const MOST_STEPS: usize = 500;
+const MOST_CLOCKS: usize = 12;
+/// The height of a row of text.
+const ROW: usize = 17;
 const LANE: usize = 38;
 const TOP: usize = 34;
 /// The width of a character, and what the longest delay adds to its column.
 const CHARACTER: usize = 7;
 const LONGEST: f64 = 70.0;
+const MARKED: &str = "#c62828";
+const FAINT: &str = "#546e7a";
 const COLOURS: [&str; 8] =
     ["#bbdefb", "#ffe0b2", "#c8e6c9", "#f8bbd0", "#d1c4e9", "#fff59d", "#b2ebf2", "#d7ccc8"];
 
-/// A state of the run.
+/// A state of the run, or the end of its last wait.
 struct Column<'a> {
     state: &'a [u8],
     /// The edges that lead into it.
     entered_by: &'a [u64],
     time: String,
+    /// The first few clocks at that time.
+    clocks: Vec<String>,
+    /// What is said of it.
+    mark: Option<&'a str>,
     /// How long it lasts; `None` for the last.
     delay: Option<Fraction>,
     left: usize,
     right: usize,
 }
 
-fn columns<'a>(model: &Model<'_>, witness: &'a Witness<'_>, left: usize) -> Vec<Column<'a>> {
-    let column = |state, entered_by, time| Column {
+fn clock_names(run: &Run<'_>) -> Vec<String> {
+    let is_timed = run.witness.run().len() > 0 || run.witness.wait().is_some();
+    let clocks = is_timed.then(|| run.clocks_after(0)).into_iter().flatten();
+    clocks.take(MOST_CLOCKS).map(|(name, _)| name).collect()
+}
+
+fn columns<'a>(run: &'a Run<'a>, left: usize) -> Vec<Column<'a>> {
+    let Run { model, witness, .. } = *run;
+    let len = witness.run().len();
+    let column = |state, entered_by, now, clocks, mark| Column {
         state,
         entered_by,
-        time,
+        time: time(now),
+        clocks,
+        mark,
         delay: None,
         left,
         right: left,
     };
-    let mut columns = vec![column(witness.initial(), &[], "0".to_owned())];
-    for (at, ((delay, step), time)) in
-        witness.run().zip(times(witness)).take(MOST_STEPS).enumerate()
-    {
+    let clocks = |position| {
+        run.clocks_after(position).take(MOST_CLOCKS).map(|(_, value)| value.to_string()).collect()
+    };
+    let zeros = vec!["0".to_owned(); clock_names(run).len()];
+    let mut columns =
+        vec![column(witness.initial(), &[], Some(Fraction::ZERO), zeros, run.mark_at(0, false))];
+    let mut times = run.times();
+    for (at, (delay, step)) in witness.run().take(MOST_STEPS).enumerate() {
         columns[at].delay = Some(delay);
-        columns.push(column(
-            step.target,
-            step.ids,
-            time.map_or("?".to_owned(), |time| time.to_string()),
-        ));
+        let (now, mark) = (times.next().flatten(), run.mark_at(at + 1, false));
+        columns.push(column(step.target, step.ids, now, clocks(at), mark));
+    }
+    match witness.wait().filter(|_| len <= MOST_STEPS) {
+        Some(Fraction::ZERO) => columns[len].mark = columns[len].mark.or(run.mark_at(len, true)),
+        Some(wait) => {
+            columns[len].delay = Some(wait);
+            let (now, mark) = (times.next().flatten(), run.mark_at(len, true));
+            columns.push(column(columns[len].state, &[], now, clocks(len), mark));
+        }
+        None => {}
     }
     let length = |column: &Column<'_>| {
         column.delay.map_or(0.0, |d| d.numerator() as f64 / d.denominator() as f64)
@@ -60,8 +90,9 @@ fn columns<'a>(model: &Model<'_>, witness: &'a Witness<'_>, left: usize) -> Vec<
         let entered =
             column.entered_by.iter().filter_map(|&id| model.edge(id)).map(|edge| edge.target);
         let names = entered.chain(model.state_locations(column.state).filter(|_| at == 0));
+        let numbers = column.clocks.iter().chain([&column.time]).map(String::len);
         let characters =
-            names.map(|location| location.name.len()).fold(column.time.len().max(3), usize::max);
+            names.map(|location| location.name.len()).chain(numbers).fold(3, usize::max);
         let width = characters * CHARACTER + 12 + (LONGEST * length(column) / longest) as usize;
         (column.left, column.right, x) = (x, x + width, x + width);
     }
@@ -101,72 +132,100 @@ fn lane(
     Ok(())
 }
 
-pub fn timeline(out: &mut dyn Write, model: &Model<'_>, witness: &Witness<'_>) -> io::Result<()> {
+/// What stands above and below the lanes at the start of a column: a turn, the time, the clocks.
+fn scale(
+    out: &mut dyn Write,
+    run: &Run<'_>,
+    columns: &[Column<'_>],
+    at: usize,
+    bottom: usize,
+) -> io::Result<()> {
+    let column = &columns[at];
+    let (x, width) = (column.left, column.right - column.left);
+    if column.delay == Some(Fraction::ZERO) {
+        let height = bottom - TOP;
+        writeln!(
+            out,
+            r##"<rect x="{x}" y="{TOP}" width="{width}" height="{height}" fill="#e4e7ea"/>"##
+        )?;
+    }
+    writeln!(out, r##"<path d="M{x} {TOP}V{}" stroke="#b0bec5"/>"##, bottom + 5)?;
+    for (text, row) in [&column.time].into_iter().chain(&column.clocks).zip(1..) {
+        let (y, fill) = (bottom + row * ROW, if row == 1 { "black" } else { FAINT });
+        writeln!(out, r#"<text x="{x}" y="{y}" text-anchor="middle" fill="{fill}">{text}</text>"#)?;
+    }
+    if let Some(turn) = run.turn_starting_at(at).filter(|_| column.delay.is_some()) {
+        let next = columns.get(at + run.witness.cycle_steps().len());
+        let end = next.map_or(columns[columns.len() - 1].right, |next| next.left);
+        let (from, to, middle) = (x + 1, end - 1, (x + end) / 2);
+        writeln!(
+            out,
+            r##"<path d="M{from} 30v-6H{to}v6" fill="none" stroke="#1565c0" stroke-width="1.5"/>"##
+        )?;
+        writeln!(
+            out,
+            r##"<text x="{middle}" y="18" text-anchor="middle" fill="#1565c0">turn {turn}</text>"##
+        )?;
+    }
+    Ok(())
+}
+
+/// The lines under the picture, each with its colour.
+fn legend(run: &Run<'_>, columns: &[Column<'_>]) -> Vec<(String, &'static str)> {
+    let marks = columns.iter().filter_map(|column| column.mark);
+    let mut lines: Vec<_> = marks.map(|text| (format!("\u{25bc} {text}"), MARKED)).collect();
+    let ending = run.ending().map(str::to_owned).into_iter().chain(run.reasons());
+    lines.extend(ending.map(|line| (line, "black")));
+    if columns.iter().any(|column| column.delay == Some(Fraction::ZERO)) {
+        lines.push(("Grey columns take no time.".to_owned(), FAINT));
+    }
+    if run.witness.run().len() > MOST_STEPS {
+        lines.push((format!("Only the first {MOST_STEPS} steps are shown."), FAINT));
+    }
+    lines
+}
+
+pub fn timeline(out: &mut dyn Write, run: &Run<'_>) -> io::Result<()> {
+    let model = run.model;
     let processes: Vec<_> =
-        model.state_locations(witness.initial()).map(|at| at.process_name).collect();
-    let left = processes.iter().map(|name| name.len()).fold(4, usize::max) * (CHARACTER + 1) + 24;
-    let columns = columns(model, witness, left);
-    let (right, bottom) = (columns[columns.len() - 1].right, TOP + processes.len() * LANE);
-    let (width, height) = (right.max(440) + 12, bottom + 48);
+        model.state_locations(run.witness.initial()).map(|at| at.process_name).collect();
+    let rows: Vec<_> = ["time".to_owned()].into_iter().chain(clock_names(run)).collect();
+    let names = processes.iter().map(|name| name.len()).chain(rows.iter().map(String::len));
+    let left = names.max().unwrap_or(0) * (CHARACTER + 1) + 24;
+    let columns = columns(run, left);
+    let legend = legend(run, &columns);
+    let bottom = TOP + processes.len() * LANE;
+    let legend_top = bottom + rows.len() * ROW + 8;
+    let legend_widths = legend.iter().map(|(line, _)| line.chars().count() * CHARACTER);
+    let width = legend_widths.fold(columns[columns.len() - 1].right, usize::max) + 12;
+    let height = legend_top + legend.len() * ROW + 10;
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" font-size="12">"#
     )?;
+    let title = xml(model.name());
     writeln!(
         out,
-        r#"<title>A run of {}</title><rect width="100%" height="100%" fill="white"/>"#,
-        xml(model.name())
+        r#"<title>A run of {title}</title><rect width="100%" height="100%" fill="white"/>"#
     )?;
-    for (at, column) in columns.iter().enumerate() {
-        let (x, width) = (column.left, column.right - column.left);
-        if column.delay == Some(Fraction::ZERO) {
-            writeln!(
-                out,
-                r##"<rect x="{x}" y="{TOP}" width="{width}" height="{}" fill="#e4e7ea"/>"##,
-                bottom - TOP
-            )?;
-        }
-        writeln!(out, r##"<path d="M{x} {TOP}V{}" stroke="#b0bec5"/>"##, bottom + 5)?;
-        writeln!(
-            out,
-            r#"<text x="{x}" y="{}" text-anchor="middle">{}</text>"#,
-            bottom + 18,
-            column.time
-        )?;
-        if let Some(turn) = turn_starting_at(witness, at).filter(|_| column.delay.is_some()) {
-            let end = columns.get(at + witness.cycle_steps().len()).map_or(right, |next| next.left);
-            writeln!(
-                out,
-                r##"<path d="M{} 30v-6H{}v6" fill="none" stroke="#1565c0" stroke-width="1.5"/>"##,
-                x + 1,
-                end - 1
-            )?;
-            writeln!(
-                out,
-                r##"<text x="{}" y="18" text-anchor="middle" fill="#1565c0">turn {turn}</text>"##,
-                (x + end) / 2
-            )?;
-        }
+    for at in 0..columns.len() {
+        scale(out, run, &columns, at, bottom)?;
     }
     for (process, name) in processes.iter().enumerate() {
-        writeln!(
-            out,
-            r#"<text x="10" y="{}" font-weight="bold">{}</text>"#,
-            TOP + process * LANE + 23,
-            xml(name)
-        )?;
+        let y = TOP + process * LANE + 23;
+        writeln!(out, r#"<text x="10" y="{y}" font-weight="bold">{}</text>"#, xml(name))?;
         lane(out, model, &columns, process)?;
     }
-    let cut = if witness.run().len() > MOST_STEPS {
-        format!(" Only the first {MOST_STEPS} steps.")
-    } else {
-        String::new()
-    };
-    writeln!(out, r##"<text x="10" y="{}" fill="#546e7a">time</text>"##, bottom + 18)?;
-    writeln!(
-        out,
-        r##"<text x="10" y="{}" fill="#546e7a">Grey columns take no time. The turns repeat forever.{cut}</text>"##,
-        bottom + 39
-    )?;
+    for column in columns.iter().filter(|column| column.mark.is_some()) {
+        let (x, tip) = (column.left, TOP + 2);
+        let shape = format!("M{x} {}V{tip}l-4 -7h8l-4 7", bottom + 5);
+        writeln!(out, r#"<path d="{shape}" fill="{MARKED}" stroke="{MARKED}" stroke-width="2"/>"#)?;
+    }
+    let captions = rows.iter().zip(1..).map(|(name, row)| (name, FAINT, bottom + row * ROW));
+    let notes =
+        legend.iter().zip(1..).map(|((line, fill), row)| (line, *fill, legend_top + row * ROW));
+    for (text, fill, y) in captions.chain(notes) {
+        writeln!(out, r#"<text x="10" y="{y}" fill="{fill}">{}</text>"#, xml(text))?;
+    }
     writeln!(out, "</svg>")
 }

@@ -2,99 +2,118 @@
 
 use std::io::{self, Write};
 
-use nonzeno::{Fraction, Model, Witness};
+use nonzeno::Fraction;
 
-use super::words::{ints, join, locations, moves, plural};
+use super::escape::printable;
+use super::run::Run;
+use super::words::{ints, join, locations, moves, plural, time};
 
-/// Of a longer run, the first and the last half of this many steps are shown.
+/// Of a longer run, the first and the last half of this many steps are shown, and a marked one.
 const MOST_STEPS: usize = 200;
+/// A longer cell pushes its neighbours aside instead of widening its column.
+const WIDEST: usize = 72;
 
 enum Row {
     Heading(String),
-    /// The number, the delay, the time, the transition, and the ints that change.
-    Step([String; 5]),
+    Mark(String),
+    /// The number, the delay, the time, the transition, the ints that change, and the clocks.
+    Step([String; 6]),
 }
 
-/// The time after each step; `None` once it no longer fits a fraction.
-pub fn times(witness: &Witness<'_>) -> impl Iterator<Item = Option<Fraction>> {
-    witness.run().scan(Some(Fraction::ZERO), |now, (delay, _)| {
-        *now = now.and_then(|now| now.checked_add(delay));
-        Some(*now)
-    })
-}
-
-/// The turn of the cycle, from 1, that starts with the step at `position`.
-pub fn turn_starting_at(witness: &Witness<'_>, position: usize) -> Option<usize> {
-    let (on_cycle, len) =
-        (position.checked_sub(witness.stem_steps().len())?, witness.cycle_steps().len());
-    (on_cycle.checked_rem(len)? == 0).then(|| on_cycle / len + 1)
-}
-
-fn rows(model: &Model<'_>, witness: &Witness<'_>) -> Vec<Row> {
+fn rows(run: &Run<'_>) -> Vec<Row> {
+    let Run { model, witness, .. } = *run;
     let len = witness.run().len();
-    let hidden = MOST_STEPS / 2..len.saturating_sub(MOST_STEPS / 2);
-    let mut rows = vec![Row::Step(["step", "wait", "time", "transition", ""].map(str::to_owned))];
-    for (position, ((delay, step), time)) in witness.run().zip(times(witness)).enumerate() {
-        if hidden.contains(&position) {
-            if position == hidden.start {
-                rows.push(Row::Heading(format!(
-                    "... {}; --json has them all",
-                    plural(hidden.len() as u64, "step")
-                )));
-            }
+    let middle = MOST_STEPS / 2..len.saturating_sub(MOST_STEPS / 2);
+    let mark = |steps, waited| run.mark_at(steps, waited).map(|text| Row::Mark(text.to_owned()));
+    let mut rows = Vec::new();
+    let mut times = run.times();
+    let mut hidden = 0;
+    for (position, (delay, step)) in witness.run().enumerate() {
+        let now = times.next().flatten();
+        let own_mark = mark(position + 1, false);
+        if middle.contains(&position) && own_mark.is_none() {
+            hidden += 1;
             continue;
         }
-        if let Some(turn) = turn_starting_at(witness, position) {
+        if hidden > 0 {
+            rows.push(Row::Heading(format!("... {}; --json has them all", plural(hidden, "step"))));
+            hidden = 0;
+        }
+        if let Some(turn) = run.turn_starting_at(position) {
             rows.push(Row::Heading(format!("cycle, turn {turn}")));
         }
-        let (time, changes) = (
-            time.map_or("?".to_owned(), |time| time.to_string()),
-            ints(model, step.target, Some(step.source)),
-        );
         rows.push(Row::Step([
             (position + 1).to_string(),
             delay.to_string(),
-            time,
+            time(now),
             join(moves(model, step.ids), ", "),
-            changes,
+            ints(model, step.target, Some(step.source)),
+            run.clock_text(position),
         ]));
+        rows.extend(own_mark);
     }
-    if let Some(wait) = witness.wait() {
-        let end = times(witness).last().unwrap_or(Some(Fraction::ZERO));
-        let time =
-            end.and_then(|end| end.checked_add(wait)).map_or("?".to_owned(), |t| t.to_string());
-        rows.push(Row::Step([
+    match witness.wait() {
+        Some(Fraction::ZERO) => {}
+        Some(wait) => rows.push(Row::Step([
             String::new(),
             wait.to_string(),
-            time,
-            "(end)".to_owned(),
+            time(times.next().flatten()),
+            "(time passes)".to_owned(),
             String::new(),
-        ]));
-    } else if len == witness.stem_steps().len() {
-        rows.push(Row::Heading("cycle, not shown; see --unroll".to_owned()));
+            run.clock_text(len),
+        ])),
+        None if len == witness.stem_steps().len() => {
+            rows.push(Row::Heading("cycle, not shown; see --unroll".to_owned()));
+        }
+        None => {}
     }
+    rows.extend(mark(len, true));
     rows
 }
 
-pub fn write(out: &mut dyn Write, model: &Model<'_>, witness: &Witness<'_>) -> io::Result<()> {
-    let start =
-        format!("{} {}", locations(model, witness.initial()), ints(model, witness.initial(), None));
+pub fn write(out: &mut dyn Write, run: &Run<'_>) -> io::Result<()> {
+    const TITLES: [&str; 6] = ["step", "wait", "time", "transition", "ints", "clocks"];
+    let (model, initial) = (run.model, run.witness.initial());
+    let start = format!("{} {}", locations(model, initial), ints(model, initial, None));
     writeln!(out, "  start in {}", start.trim_end())?;
-    let rows = rows(model, witness);
-    let width = |column: usize| {
-        let cells =
-            rows.iter().map(|row| if let Row::Step(cells) = row { cells[column].len() } else { 0 });
-        cells.max().unwrap_or(0).min(72)
+    if let Some(text) = run.mark_at(0, false) {
+        writeln!(out, "  => {}", printable(text))?;
+    }
+
+    let mut rows = rows(run);
+    let widest = |rows: &[Row], column: usize| {
+        let cells = rows.iter().filter_map(|row| match row {
+            Row::Step(cells) => Some(cells[column].chars().count()),
+            _ => None,
+        });
+        cells.max().unwrap_or(0).min(WIDEST)
     };
-    let [a, b, c, d] = [0, 1, 2, 3].map(width);
+    if rows.iter().any(|row| matches!(row, Row::Step(_))) {
+        let title =
+            |column| if column == 0 || widest(&rows, column) > 0 { TITLES[column] } else { "" };
+        rows.insert(0, Row::Step(std::array::from_fn(|column| title(column).to_owned())));
+    }
+    let [a, b, c, d, e] = std::array::from_fn(|column| widest(&rows, column));
+    let gap = if e > 0 { "  " } else { "" };
     for row in &rows {
         let line = match row {
             Row::Heading(text) => format!("  -- {text}"),
-            Row::Step([step, wait, time, moves, ints]) => {
-                format!("  {step:>a$}  {wait:>b$}  {time:>c$}  {moves:d$}  {ints}")
+            Row::Mark(text) => format!("  => {}", printable(text)),
+            Row::Step([step, wait, time, moves, ints, clocks]) => {
+                format!("  {step:>a$}  {wait:>b$}  {time:>c$}  {moves:d$}  {ints:e$}{gap}{clocks}")
             }
         };
         writeln!(out, "{}", line.trim_end())?;
     }
     Ok(())
+}
+
+/// The table, how the run ends, and if wanted why time does not diverge on it.
+pub fn write_with_ending(out: &mut dyn Write, run: &Run<'_>, with_reasons: bool) -> io::Result<()> {
+    write(out, run)?;
+    if let Some(ending) = run.ending() {
+        writeln!(out, "  {ending}")?;
+    }
+    let reasons = if with_reasons { run.reasons() } else { Vec::new() };
+    reasons.iter().try_for_each(|reason| writeln!(out, "    {reason}"))
 }

@@ -1,7 +1,8 @@
 //! Phrases that several outputs share.
 
-use nonzeno::{Model, Reason, Restriction};
+use nonzeno::{Fraction, Model, Reason, Restriction};
 
+use super::escape::printable;
 use crate::witness_file::Asked;
 
 pub fn join<S: AsRef<str>>(parts: impl IntoIterator<Item = S>, separator: &str) -> String {
@@ -10,6 +11,16 @@ pub fn join<S: AsRef<str>>(parts: impl IntoIterator<Item = S>, separator: &str) 
 
 pub fn plural(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The user's text, fit for one line of a terminal.
+pub fn one_line(text: &str) -> String {
+    printable(&join(text.lines().map(str::trim), " "))
+}
+
+/// A point in time, or `?` for one that does not fit a fraction.
+pub fn time(time: Option<Fraction>) -> String {
+    time.map_or("?".to_owned(), |time| time.to_string())
 }
 
 pub fn bytes(count: usize) -> String {
@@ -87,11 +98,29 @@ pub fn constraint(model: &Model<'_>, restriction: &Restriction) -> String {
     )
 }
 
+/// A line for each of the first few reasons.
+pub fn reasons<'a>(
+    model: &Model<'_>,
+    all: impl ExactSizeIterator<Item = Reason<'a>>,
+) -> Vec<String> {
+    abridged(all.map(|own| reason(model, &own)))
+}
+
+/// The first few lines, and how many more there are.
+pub fn abridged(lines: impl ExactSizeIterator<Item = String>) -> Vec<String> {
+    const SHOWN: usize = 12;
+    let rest = (lines.len() > SHOWN).then(|| format!("... and {} more", lines.len() - SHOWN));
+    lines.take(SHOWN).chain(rest).collect()
+}
+
 pub fn reason(model: &Model<'_>, reason: &Reason<'_>) -> String {
     let cited = |restriction: &Restriction| {
         let source =
             if restriction.from_diagonal { "from the diagonal constraint on " } else { "" };
-        format!("{} ({source}line {})", constraint(model, restriction), restriction.line)
+        match restriction.line {
+            0 => format!("{} (in the question)", constraint(model, restriction)),
+            line => format!("{} ({source}line {line})", constraint(model, restriction)),
+        }
     };
     match reason {
         Reason::Blocking(by) => {
@@ -102,6 +131,9 @@ pub fn reason(model: &Model<'_>, reason: &Reason<'_>) -> String {
             cited(by),
             clock(model, by.clock)
         ),
+        Reason::Invariant(by) => {
+            format!("{} cannot pass the invariant {}", clock(model, by.clock), cited(by))
+        }
         Reason::Urgent(state) => {
             let urgent = model.state_locations(state).filter(|at| at.urgent).map(|at| {
                 format!(

@@ -1,0 +1,228 @@
+//! One query from its text to its outcome.
+
+use std::io::{self, Write};
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use nonzeno::{
+    Answer, Budget, Error, ErrorKind, Extreme, Form, Model, Options, Pause, Query, Witness,
+};
+
+use super::load::Posed;
+use super::outcome::{Aside, Outcome, Shown, Stall, Verdict};
+use crate::args;
+use crate::check::{SLICE, with_run};
+use crate::files::Input;
+use crate::render::json::{Written, reasons_json};
+use crate::render::run::Run;
+use crate::render::words::one_line;
+use crate::render::{dot, svg, table};
+use crate::watchdog;
+use crate::witness_file::{Queried, StoredExtreme, Subject};
+
+/// All that the queries of one command share.
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    pub args: &'a args::Verify,
+    pub input: &'a Input,
+    pub model: &'a Model<'a>,
+    /// Among several queries, the terminal gets only the runs that show something amiss.
+    pub is_alone: bool,
+}
+
+struct Attempt<'a> {
+    setting: Setting<'a>,
+    posed: &'a Posed,
+    budget: &'a Budget<'a>,
+    /// Gets the outcome so far, now and then.
+    publish: &'a dyn Fn(&Outcome),
+    started: Instant,
+    outcome: Outcome,
+}
+
+/// Answers a query in `budget`, within the time that each query has.
+pub fn answer(
+    setting: Setting<'_>,
+    posed: &Posed,
+    budget: &Budget<'_>,
+    publish: &dyn Fn(&Outcome),
+) -> Outcome {
+    let mut outcome = Outcome::pending(&posed.title);
+    let text = match &posed.text {
+        Ok(text) => text,
+        Err(failure) => {
+            outcome.verdict = Verdict::Error;
+            outcome.failure = Some(failure.clone());
+            return outcome;
+        }
+    };
+    watchdog::within(setting.args.common.timeout, |stop| {
+        let mut attempt =
+            Attempt { setting, posed, budget, publish, started: Instant::now(), outcome };
+        attempt.decide(text, stop);
+        attempt.measure();
+        attempt.outcome
+    })
+}
+
+/// What `write` writes, if that is wanted.
+fn text_if(wanted: bool, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {
+    let mut text = Vec::new();
+    if wanted {
+        let _cannot_fail = write(&mut text);
+    }
+    String::from_utf8_lossy(&text).into_owned()
+}
+
+impl<'a> Attempt<'a> {
+    fn measure(&mut self) {
+        self.outcome.peak_bytes = self.budget.peak();
+        self.outcome.seconds = self.started.elapsed().as_secs_f64();
+    }
+
+    fn decide(&mut self, text: &str, stop: &'a AtomicBool) {
+        let Setting { args, model, .. } = self.setting;
+        let mut options = Options::default();
+        options.non_zeno = args.non_zeno;
+        options.shortest = args.shortest;
+        options.stop = Some(stop);
+        let system = model.system(self.budget);
+        let mut query = match system.and_then(|own| Query::new(self.budget, own, text, &options)) {
+            Ok(query) => query,
+            Err(error) => return self.fail(&error, Ok(None)),
+        };
+        let answer = loop {
+            let answer = query.step(SLICE);
+            self.outcome.stats = query.stats();
+            match answer {
+                Ok(Answer::Unknown(Pause::StepLimit)) => self.measure(),
+                Ok(Answer::Unknown(Pause::OutOfMemory)) => return self.outcome.give_up("memory"),
+                Ok(Answer::Unknown(_)) => return self.outcome.give_up(watchdog::own_reason()),
+                Ok(answer) => break answer,
+                Err(error) => return self.fail(&error, query.run_to_error()),
+            }
+            (self.publish)(&self.outcome);
+        };
+        self.record(&query, text, answer);
+        self.gather(&mut query);
+    }
+
+    fn fail(&mut self, error: &Error, run: Result<Option<Witness<'_>>, Error>) {
+        self.outcome.verdict = match error.kind() {
+            ErrorKind::OutOfMemory => return self.outcome.give_up("memory"),
+            ErrorKind::Stopped => return self.outcome.give_up(watchdog::own_reason()),
+            ErrorKind::Unsupported => Verdict::Unsupported,
+            _ => Verdict::Error,
+        };
+        let failure = if error.is_in_question() {
+            self.posed.failure(error)
+        } else {
+            self.setting.input.failure(error)
+        };
+        let run = self.salvage(run);
+        self.outcome.failure = Some(with_run(failure, self.setting.model, run));
+    }
+
+    fn record(&mut self, query: &Query<'_>, text: &str, answer: Answer) {
+        let outcome = &mut self.outcome;
+        outcome.verdict = Verdict::of(answer);
+        outcome.reductions = query.reductions().collect();
+        for (index, &value) in query.values().iter().enumerate() {
+            let expression = query.expression_text(index).and_then(|bytes| text.get(bytes));
+            outcome.values.push((one_line(expression.unwrap_or_default()), value));
+        }
+        outcome.aside = query.non_zeno_answer().map(|answer| Aside {
+            non_zeno: Verdict::of(answer),
+            stall: None,
+            reasons: Vec::new(),
+            reasons_json: serde_json::json!([]),
+        });
+        self.measure();
+        (self.publish)(&self.outcome);
+    }
+
+    /// The witness, or a note of why there is none.
+    fn salvage<'m>(&mut self, witness: Result<Option<Witness<'m>>, Error>) -> Option<Witness<'m>> {
+        witness.unwrap_or_else(|error| {
+            self.outcome.lacked_memory |= error.kind() == ErrorKind::OutOfMemory;
+            self.outcome.evidence_error = Some(error.message().to_owned());
+            None
+        })
+    }
+
+    fn wants_table(&self) -> bool {
+        let is_amiss =
+            self.outcome.verdict == Verdict::NotSatisfied || self.outcome.aside.is_some();
+        !self.setting.args.common.json && (self.setting.is_alone || is_amiss)
+    }
+
+    /// Gathers the evidence for an answer. Whatever goes wrong here, the answer stands.
+    fn gather(&mut self, query: &mut Query<'a>) {
+        let args = self.setting.args;
+        if !self.wants_table() && !args.common.json && args.outputs() == [None; 3] {
+            return;
+        }
+        let form = query.form();
+        if !matches!(form, Form::Sup | Form::Inf) {
+            if let Some(witness) = self.salvage(query.witness(args.unroll)) {
+                self.show(&witness, form, None);
+            }
+            return;
+        }
+        for index in 0..self.outcome.values.len() {
+            if let Some(witness) = self.salvage(query.value_witness(index)) {
+                self.show(&witness, form, Some(index));
+            }
+        }
+    }
+
+    fn show(&mut self, witness: &Witness<'_>, form: Form, expression: Option<usize>) {
+        let Setting { args, model, .. } = self.setting;
+        let value = expression.map(|index| &self.outcome.values[index]);
+        let run = marked(Run::new(model, witness), form, value);
+        let subject = Subject::Query(Queried {
+            query: self.posed.title.clone(),
+            non_zeno: args.non_zeno,
+            expression,
+            value: value.map(|value| StoredExtreme(value.1)),
+        });
+        let written = Written { run: &run, subject };
+        let with_reasons = self.outcome.aside.is_none();
+        self.outcome.witnesses.push(Shown {
+            expression: expression.unwrap_or(0),
+            table: text_if(self.wants_table(), |out| {
+                table::write_with_ending(out, &run, with_reasons)
+            }),
+            json: text_if(args.common.json, |out| Ok(serde_json::to_writer(out, &written)?)),
+            file: text_if(args.witness.is_some(), |out| {
+                Ok(serde_json::to_writer_pretty(out, &written)?)
+            }),
+            dot: text_if(args.dot.is_some(), |out| dot::witness(out, &run, &[])),
+            svg: text_if(args.svg.is_some(), |out| svg::timeline(out, &run)),
+        });
+        if let Some(aside) = &mut self.outcome.aside {
+            aside.stall =
+                Some(if witness.wait().is_some() { Stall::TimeLocked } else { Stall::Zeno });
+            aside.reasons = run.reasons();
+            aside.reasons_json = reasons_json(&run);
+        }
+    }
+}
+
+/// `run` with the words for the state that answers a query of this form.
+fn marked<'a>(run: Run<'a>, form: Form, value: Option<&(String, Extreme)>) -> Run<'a> {
+    match (form, value) {
+        (_, Some((name, Extreme::AtMost(bound) | Extreme::AtLeast(bound)))) => {
+            run.marking_end(&format!("{name} is {bound} here"))
+        }
+        (_, Some((name, Extreme::Below(bound) | Extreme::Above(bound)))) => {
+            run.marking_end(&format!("{name} is close to {bound} here; it never gets there"))
+        }
+        (Form::Possibly, _) => run.marking_end("the predicate holds here"),
+        (Form::Invariantly, _) => run.marking_end("the predicate fails here"),
+        (Form::LeadsTo, _) => {
+            run.marking("the left side holds here, and the right side never follows")
+        }
+        _ => run,
+    }
+}

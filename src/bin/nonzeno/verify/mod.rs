@@ -1,0 +1,124 @@
+//! `nonzeno verify`.
+
+mod answer;
+mod load;
+mod outcome;
+mod report;
+mod schedule;
+
+use std::io;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use answer::Setting;
+use nonzeno::{Answer, Budget, Error, Model, Options, Query};
+use outcome::{Outcome, Shown, Verdict};
+use report::Report;
+use schedule::{Schedule, lock};
+
+use crate::render::words::join;
+use crate::terminal::diagnose;
+use crate::warnings::warn;
+use crate::watchdog::{self, Watchdog};
+use crate::witness_file::QUERY_VERSION;
+use crate::{Exit, Failure, args, files, machine};
+
+pub fn run(args: &args::Verify) -> Result<Exit, Failure> {
+    let json = args.common.json;
+    let mut quiet = false;
+    for input in args.inputs() {
+        quiet = files::check_outputs(input, &args.outputs(), json)?;
+    }
+    let (budget, started) = (machine::budget(args.common.memory), Instant::now());
+    let outcomes = args.queries.iter().map(|query| Outcome::pending(query)).collect();
+    let report = Report { outcomes, memory_limit: budget.limit(), json, seconds: 0.0 };
+    let report = Arc::new(Mutex::new(report));
+    let watchdog = Mutex::new(Watchdog::start(None, last_word(report.clone(), started)));
+
+    let work = watchdog::or_give_up(args.common.timeout, || load::load(args, &budget))?;
+    let queries = &work.queries[..];
+    lock(&report).outcomes = queries.iter().map(|posed| Outcome::pending(&posed.title)).collect();
+    let room = Budget::heap(budget.limit() - budget.used());
+    if work.model.as_ref().is_ok_and(|model| can_start(&room, model) == Ok(false)) {
+        warn(
+            "the model has no state at all: no initial state meets its invariants at time 0"
+                .to_owned(),
+        );
+    }
+    Failure::if_warned(args.common.deny_warnings)?;
+    match &work.model {
+        Ok(model) => {
+            let setting = Setting { args, input: &work.input, model, is_alone: queries.len() == 1 };
+            Schedule { setting, queries, whole: &budget, report: &report, watchdog: &watchdog }
+                .run();
+        }
+        Err(reason) => lock(&report).outcomes.iter_mut().for_each(|own| own.give_up(reason)),
+    }
+    drop(watchdog);
+
+    Failure::if_warned(args.common.deny_warnings)?;
+    let mut report = lock(&report);
+    report.seconds = started.elapsed().as_secs_f64();
+    report.diagnose();
+    if quiet {
+        let _ = report.write_table(&mut io::stderr());
+    } else {
+        files::print(|out| report.write(out))?;
+    }
+    write_files(args, &report.outcomes)?;
+    Ok(report.exit())
+}
+
+/// The results so far, for when the command is cut short.
+fn last_word(report: Arc<Mutex<Report>>, started: Instant) -> impl Fn() -> (String, Exit) {
+    move || {
+        let mut report = lock(&report);
+        report.seconds = started.elapsed().as_secs_f64();
+        report.diagnose();
+        let mut text = Vec::new();
+        let _cannot_fail = report.write(&mut text);
+        (String::from_utf8_lossy(&text).trim_end().to_owned(), report.exit())
+    }
+}
+
+/// A model that cannot start satisfies every query that begins with `A`.
+fn can_start<'m>(budget: &'m Budget<'m>, model: &'m Model<'m>) -> Result<bool, Error> {
+    let mut options = Options::default();
+    options.stop = Some(&watchdog::STOP);
+    let mut query = Query::new(budget, model.system(budget)?, "E<> true", &options)?;
+    Ok(query.run()? != Answer::NotSatisfied)
+}
+
+/// Writes all witnesses to one file, and draws the one that matters most.
+fn write_files(args: &args::Verify, outcomes: &[Outcome]) -> Result<(), Failure> {
+    let numbered = outcomes.iter().zip(1..);
+    let all: Vec<(&Shown, Verdict, usize)> = numbered
+        .flat_map(|(own, number)| {
+            own.witnesses.iter().map(move |shown| (shown, own.verdict, number))
+        })
+        .collect();
+    let first_failed = all.iter().find(|(_, verdict, _)| *verdict == Verdict::NotSatisfied);
+    let Some(&(drawn, _, number)) = first_failed.or(all.first()) else {
+        for (flag, path) in args::OUTPUT_FLAGS.into_iter().zip(args.outputs()) {
+            path.inspect(|path| files::note_no_witness(flag, path));
+        }
+        return Ok(());
+    };
+    let write = |path: Option<&Path>, text: &str| match path {
+        Some(path) => files::write_to(path, |out| writeln!(out, "{}", text.trim_end())),
+        None => Ok(()),
+    };
+    let [witness, dot, svg] = args.outputs();
+    if outcomes.len() == 1 && outcomes[0].values.len() <= 1 {
+        write(witness, &drawn.file)?;
+    } else {
+        let each = join(all.iter().map(|(shown, ..)| &shown.file), ",\n");
+        write(witness, &format!("{{\"version\": {QUERY_VERSION}, \"witnesses\": [\n{each}\n]}}"))?;
+        if dot.or(svg).is_some() {
+            diagnose("note", &format!("a picture shows one run: the first of query {number}"));
+        }
+    }
+    write(dot, &drawn.dot)?;
+    write(svg, &drawn.svg)
+}
