@@ -58,6 +58,9 @@ mod model;
 
 mod tck;
 
+#[cfg(feature = "uppaal")]
+mod uppaal;
+
 mod lasso;
 
 mod graph;

@@ -230,6 +230,7 @@ impl Union<'_> {
     }
 
     /// Adds the valuations that a delay leads to.
+    #[cfg(test)]
     pub fn up(&mut self) -> Result<(), Error> {
         self.transform(&|zone| {
             zone.up();

@@ -71,10 +71,6 @@ impl<'m> Predicates<'m> {
         first.index()..root.index() + 1
     }
 
-    pub fn mentions(&self, root: PredicateId, leaf: Predicate) -> bool {
-        self.nodes[self.range(root)].contains(&leaf)
-    }
-
     /// Whether the discrete state alone decides the predicate.
     pub fn is_plain(&self, root: PredicateId) -> bool {
         matches!(self.nodes[root.index()], Predicate::Constant(_) | Predicate::Plain(_))

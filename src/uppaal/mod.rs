@@ -1,0 +1,4 @@
+//! UPPAAL's models: `.xml`, `.xta` and the old `.ta`.
+#![allow(dead_code)]
+
+mod syntax;
