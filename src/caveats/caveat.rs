@@ -70,8 +70,8 @@ impl fmt::Display for Caveat<'_> {
             }
             CaveatKind::Unfinished => write!(f, "could not tell whether the model has any {run}"),
             CaveatKind::Timelock => f.write_str(
-                "the model has a timelock: time cannot diverge from some reachable state, and the \
-                 formula says nothing of runs through it; the query `E<> timelock` shows one",
+                "the model has a timelock, and the formula says nothing of the runs into it; the \
+                 query `E<> timelock` shows one",
             ),
             CaveatKind::TimelockNotRuledOut => f.write_str(
                 "a short look did not rule out a timelock; the query `A[] not timelock` would",

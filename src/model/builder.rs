@@ -7,7 +7,7 @@ use super::index::Index;
 use super::names::{Names, Scope, Symbol};
 use super::parts::{ClockArray, Edge, Fragment, Int, Location, Member, Process, Slot, Sync};
 use super::survey::Survey;
-use super::warning::Doubt;
+use super::warning::{Doubt, Warning};
 use crate::error::{Error, Quoted, bail};
 use crate::expression::{Array, Cell, Code, Expr, Field, Interval, Layout};
 use crate::expression::{Storage, Tree, Variable, VariableId};
@@ -375,6 +375,11 @@ impl<'m> Builder<'m> {
         };
         let text = text.map_or(Ok(NONE), |text| model.names.intern(text))?;
         Ok(model.fragments.push(Fragment { slot, root, text })?)
+    }
+
+    /// The warnings so far.
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = Warning<'_>> {
+        self.model.warnings()
     }
 
     /// Adds a warning about `name`, on the current line.

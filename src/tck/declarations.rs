@@ -26,14 +26,26 @@ impl Owner {
     }
 }
 
-pub(super) fn parse<'m>(budget: &'m Budget<'m>, mut cursor: Cursor<'_>) -> Parsed<Builder<'m>> {
+/// `at_end` sees the builder where the reading ends, at an error or not.
+pub(super) fn parse<'m>(
+    budget: &'m Budget<'m>,
+    mut cursor: Cursor<'_>,
+    at_end: impl FnOnce(&Builder<'m>),
+) -> Parsed<Builder<'m>> {
     skip(&mut cursor);
     if !cursor.eat_word("system") {
         return Err(not_a_model(cursor));
     }
     let name = field(&mut cursor, "the name of the system")?;
     let mut builder = cursor.adopt(Builder::new(budget, name))?;
-    let mut parser = Parser::new(&mut builder, cursor);
+    let outcome = after_system(&mut builder, cursor);
+    at_end(&builder);
+    outcome.map(|()| builder)
+}
+
+/// Takes all that follows the name of the system.
+fn after_system(builder: &mut Builder<'_>, cursor: Cursor<'_>) -> Parsed<()> {
+    let mut parser = Parser::new(builder, cursor);
     parser.has_declarations_ahead = true;
     parser.builder.line = cursor.position_of(cursor.at).line;
     let mut owner = Owner::Other;
@@ -42,12 +54,10 @@ pub(super) fn parse<'m>(budget: &'m Budget<'m>, mut cursor: Cursor<'_>) -> Parse
         parser.builder.line = parser.position().line;
         let start = parser.cursor.at;
         if parser.cursor.peek().is_none() {
-            break;
+            return Ok(());
         }
         owner = parser.declaration().map_err(|failed| parser.cursor.blame(start, failed))?;
     }
-    drop(parser);
-    Ok(builder)
 }
 
 /// Says what a text is that does not start with `system`.

@@ -7,7 +7,7 @@ mod statements;
 
 use crate::error::Error;
 use crate::memory::Budget;
-use crate::model::{Builder, EdgeId, LocationId, Model, Slot};
+use crate::model::{Builder, EdgeId, LocationId, Model, Slot, Warning};
 use crate::text::{Cursor, Text};
 use parser::Parser;
 
@@ -16,13 +16,33 @@ impl<'m> Model<'m> {
     pub fn parse(budget: &'m Budget<'m>, source: impl AsRef<[u8]>) -> Result<Self, Error> {
         Builder::parse(budget, source.as_ref())?.finish()
     }
+
+    /// As [`parse`](Self::parse), and hands each of the [`warnings`](Self::warnings) to `warn`, also
+    /// if an error follows them.
+    pub fn parse_with_warnings(
+        budget: &'m Budget<'m>,
+        source: impl AsRef<[u8]>,
+        warn: impl FnMut(Warning<'_>),
+    ) -> Result<Self, Error> {
+        let report = |builder: &Builder<'m>| builder.warnings().for_each(warn);
+        Builder::read(budget, source.as_ref(), report)?.finish()
+    }
 }
 
 impl<'m> Builder<'m> {
     #[inline(never)]
     pub(crate) fn parse(budget: &'m Budget<'m>, source: &[u8]) -> Result<Self, Error> {
+        Self::read(budget, source, |_| ())
+    }
+
+    /// `at_end` sees the builder where the reading ends, at an error or not.
+    fn read(
+        budget: &'m Budget<'m>,
+        source: &[u8],
+        at_end: impl FnOnce(&Self),
+    ) -> Result<Self, Error> {
         Cursor::read(Text::decode(budget, source)?.as_str(), |cursor| {
-            declarations::parse(budget, cursor)
+            declarations::parse(budget, cursor, at_end)
         })
     }
 

@@ -30,6 +30,25 @@ fn every_command_has_the_readers_warnings_and_can_deny_them() {
 }
 
 #[test]
+fn the_warnings_before_an_error_are_kept() {
+    let shell = Shell::new();
+    for rest in ["location:P:a{inital:}", "location:P:a{initial: : inital:}\nedge:P:a:b:e"] {
+        let object = shell.write("m.tck", small(rest)).json("nonzeno check m.tck", 2);
+        assert!(object["warnings"][0].as_str().unwrap().contains("`inital`"), "{object}");
+    }
+}
+
+#[test]
+fn a_file_that_cannot_be_written_leaves_one_object() {
+    let shell = Shell::new();
+    for line in ["check models/fischer-3.tck", "verify models/retry.tck -q 'E<> trying'"] {
+        let line = format!("nonzeno {line} --witness no/folder");
+        assert!(shell.json(&line, 2)["error"].as_str().unwrap().contains("cannot write no/folder"));
+        assert!(shell.run(&line).stdout.contains("start in"));
+    }
+}
+
+#[test]
 fn a_vacuous_verdict_can_be_denied() {
     let shell = Shell::new();
     shell.write("m.tck", small("location:P:a{initial: : invariant: x <= 1}"));

@@ -68,10 +68,10 @@ fn caveat_words(model: &Model<'_>, caveat: &Caveat) -> String {
     let Some(witness) = caveat.witness() else { return caveat.to_string() };
     let run = Run::new(model, witness);
     let last = witness.run().last().map_or(witness.initial(), |(_, step)| step.target);
-    let place =
-        format!("in {} at time {}", locations(model, last), time(run.times().last().flatten()));
-    let why = join([place].into_iter().chain(run.reasons()), ", ");
-    format!("{caveat}: {why}")
+    let (place, now) = (locations(model, last), time(run.times().last().flatten()));
+    let reasons = join(run.reasons(), "; ");
+    let colon = if reasons.is_empty() { "" } else { ": " };
+    format!("{caveat}. That run is locked in {place} at time {now}{colon}{reasons}")
 }
 
 struct Session<'a> {
@@ -111,12 +111,14 @@ pub fn run(args: &args::Check) -> Result<Exit, Failure> {
 
     Failure::if_warned(args.common.deny_warnings)?;
     let report = Report { summary: &summary, model: model.as_ref().ok(), evidence: &evidence };
-    if quiet {
+    let print = || {
+        if !quiet {
+            return files::print(|out| report.write(out));
+        }
         let _ = writeln!(io::stderr(), "{}", summary.headline());
-    } else {
-        files::print(|out| report.write(out))?;
-    }
-    write_files(args, &report)?;
+        Ok(())
+    };
+    files::deliver(args.common.json, print, || write_files(args, &report))?;
     Ok(summary.exit())
 }
 

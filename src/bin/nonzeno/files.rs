@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
-use nonzeno::{Budget, Error, Model, Text, Warning, limits};
+use nonzeno::{Budget, Error, Model, Text, limits};
 
 use crate::render::escape::printable;
 use crate::terminal::diagnose;
@@ -88,6 +88,16 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(),
     write_to(Path::new("-"), write)
 }
 
+/// Prints a result and writes its files. With `--json` the files come first, so that the one object
+/// is the error if they fail. Otherwise the result does, so that it is not lost with them.
+pub fn deliver(
+    json: bool,
+    print: impl FnOnce() -> Result<(), Failure>,
+    write_files: impl FnOnce() -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    if json { write_files().and_then(|()| print()) } else { print().and_then(|()| write_files()) }
+}
+
 /// The contents of a file, or the text of an argument.
 pub struct Input {
     pub name: String,
@@ -117,12 +127,12 @@ impl Input {
 
     /// Parses the input as a model, and shows its warnings.
     pub fn model<'m>(&self, budget: &'m Budget<'m>) -> Result<Model<'m>, Error> {
-        let model = Model::parse(budget, &self.bytes)?;
-        let located = |warning: Warning<'_>| {
-            printable(&format!("{}:{}: {warning}", self.name, warning.line()))
-        };
-        warnings::warn_of(&self.name, model.warnings().map(located));
-        Ok(model)
+        let mut messages = Vec::new();
+        let model = Model::parse_with_warnings(budget, &self.bytes, |warning| {
+            messages.push(printable(&format!("{}:{}: {warning}", self.name, warning.line())));
+        });
+        warnings::warn_of(&self.name, messages);
+        model
     }
 
     /// The message of `error`, with the line of this input that it points at.

@@ -131,9 +131,7 @@ pub fn reason(model: &Model<'_>, reason: &Reason<'_>) -> String {
             cited(by),
             clock(model, by.clock)
         ),
-        Reason::Invariant(by) => {
-            format!("{} cannot pass the invariant {}", clock(model, by.clock), cited(by))
-        }
+        Reason::Invariant(by) => format!("the invariant {} stops time", cited(by)),
         Reason::Urgent(state) => {
             let urgent = model.state_locations(state).filter(|at| at.urgent).map(|at| {
                 format!(

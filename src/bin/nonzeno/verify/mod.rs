@@ -61,12 +61,14 @@ pub fn run(args: &args::Verify) -> Result<Exit, Failure> {
     let mut report = lock(&report);
     report.seconds = started.elapsed().as_secs_f64();
     report.diagnose();
-    if quiet {
+    let print = || {
+        if !quiet {
+            return files::print(|out| report.write(out));
+        }
         let _ = report.write_table(&mut io::stderr());
-    } else {
-        files::print(|out| report.write(out))?;
-    }
-    write_files(args, &report.outcomes)?;
+        Ok(())
+    };
+    files::deliver(json, print, || write_files(args, &report.outcomes))?;
     Ok(report.exit())
 }
 
