@@ -96,6 +96,8 @@ pub use dbm::zones::Extrapolation;
 pub use error::{Error, ErrorKind};
 pub use lasso::Fraction;
 pub use memory::Budget;
+#[cfg(feature = "uppaal")]
+pub use model::SavedQuery;
 pub use model::{
     Action, Builder, ClockId, Condition, EdgeId, EdgeInfo, EventId, IntId, LocationId,
     LocationInfo, Model, Name, Network, ProcessId, SyncMember, Warning,

@@ -20,8 +20,12 @@ pub const LABELS: usize = 64;
 pub const LOOP_STEPS: u32 = 1_000_000;
 /// Transitions out of one discrete state, and initial states.
 pub const BRANCHING: usize = 65_535;
-/// Edges tried for one `sync` in one discrete state.
+/// Edges tried for one `sync` or broadcast in one discrete state.
 pub const SYNC_ATTEMPTS: u32 = 1_000_000;
+/// Channels in a model, counting each element of an array.
+pub const CHANNELS: usize = 1 << 20;
+/// Edges in all the ways through the branchpoints of a model.
+pub const BRANCH_STEPS: usize = 1 << 22;
 /// Distinct diagonal constraints, counting each value of a variable bound.
 pub const DIAGONALS: usize = 4096;
 /// Operands in a formula, and distinct subformulas with `false` among them.

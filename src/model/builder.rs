@@ -111,6 +111,8 @@ impl<'m> Builder<'m> {
             index: Index::empty(budget),
             bounds: Bounds::empty(budget),
             diagonals: Diagonals::empty(budget),
+            #[cfg(feature = "uppaal")]
+            channels: None,
         };
         Ok(Self {
             model: boxed(budget, model)?,
@@ -130,7 +132,12 @@ impl<'m> Builder<'m> {
         Ok(self.model.names.prepare(scope, name)?)
     }
 
-    fn check_size(what: &str, size: usize, used: usize, limit: usize) -> Result<u32, Error> {
+    pub(super) fn check_size(
+        what: &str,
+        size: usize,
+        used: usize,
+        limit: usize,
+    ) -> Result<u32, Error> {
         if size == 0 {
             bail!(Invalid, "an array of {what} has size 0");
         } else if size > limit - used {
@@ -313,6 +320,8 @@ impl<'m> Builder<'m> {
         }
         model.discrete_size = layout.bytes();
         let survey = Survey::of(&model, &tree)?;
+        #[cfg(feature = "uppaal")]
+        let survey = model.link_channels(&tree, survey)?;
         let names = |clock: usize| model.clock_named(clock as u32);
         let diagonals = Diagonals::of(model.memory(), &survey.uses, &mut layout, &names)?;
         let mut bounds = Bounds::new(model.memory(), model.clocks as usize)?;

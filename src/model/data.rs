@@ -1,12 +1,17 @@
 //! What a model holds. Its builder fills this in, and its network reads it.
 
 use super::bounds::Bounds;
+#[cfg(feature = "uppaal")]
+use super::channels::tables::Channels;
 use super::diagonals::Diagonals;
 use super::index::Index;
 use super::names::Names;
 use super::parts::{ClockArray, Edge, Fragment, Int, Location, Member, Process, Sync};
 use super::warning::Doubt;
-use crate::expression::{Cell, Code};
+use crate::dbm::bound::Constraint;
+use crate::expression::{Cell, Code, Context};
+#[cfg(feature = "uppaal")]
+use crate::memory::Boxed;
 use crate::memory::List;
 
 /// A network of timed automata, from [`Model::parse`] or a [`Builder`](crate::Builder).
@@ -39,6 +44,22 @@ pub struct Model<'m> {
     pub(super) index: Index<'m>,
     pub(super) bounds: Bounds<'m>,
     pub(super) diagonals: Diagonals<'m>,
+    /// Only a model with UPPAAL's semantics has these.
+    #[cfg(feature = "uppaal")]
+    pub(super) channels: Option<Boxed<'m, Channels<'m>>>,
+}
+
+impl Model<'_> {
+    /// What a guard or an invariant on `line` runs in.
+    #[inline]
+    pub(super) fn context<'a, 'c>(
+        &'a self,
+        state: &'a mut [u8],
+        constraints: &'a mut List<'c, Constraint>,
+        line: u32,
+    ) -> Context<'a, 'c> {
+        Context { cells: &self.cells, state, atoms: None, constraints, updates: None, line }
+    }
 }
 
 impl core::fmt::Debug for Model<'_> {

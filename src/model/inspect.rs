@@ -183,8 +183,12 @@ impl<'m> Model<'m> {
     }
 
     pub(super) fn element_name(&self, array: Array, element: u32) -> Name<'_> {
+        #[cfg(feature = "uppaal")]
+        if let Some(pattern) = self.channels.as_ref().and_then(|own| own.shape(array.name)) {
+            return Name::shaped(self.names.text(pattern), element - array.first);
+        }
         let index = (array.len > 1).then(|| element - array.first);
-        Name { array: self.names.text(array.name), index }
+        Name::new(self.names.text(array.name), index)
     }
 
     /// The line of the location or edge that `slot` belongs to, or 0.

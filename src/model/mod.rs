@@ -2,6 +2,8 @@
 
 mod bounds;
 mod builder;
+#[cfg(feature = "uppaal")]
+mod channels;
 mod conditions;
 mod data;
 mod diagonals;
@@ -16,6 +18,8 @@ mod survey;
 mod warning;
 
 pub use builder::{Builder, ClockId, EdgeId, EventId, IntId, LocationId, ProcessId, SyncMember};
+#[cfg(feature = "uppaal")]
+pub use channels::inspect::SavedQuery;
 pub use conditions::{Action, Condition};
 pub use data::Model;
 pub use inspect::{EdgeInfo, LocationInfo};

@@ -4,15 +4,59 @@ use core::fmt;
 
 use crate::memory::{List, Memory, NONE, OutOfMemory, Pool};
 
-/// The name of a clock or an int. It displays as `x`, or as `x[2]` for an array element.
+/// The name of a clock, an int or a channel. It displays as `x`, or as `x[2]` for an array element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Name<'a> {
     pub(crate) array: &'a str,
     pub(crate) index: Option<u32>,
+    /// Whether `array` is a pattern, with a `[low:length]` for each dimension.
+    #[cfg(feature = "uppaal")]
+    shaped: bool,
+}
+
+impl<'a> Name<'a> {
+    pub(crate) fn new(array: &'a str, index: Option<u32>) -> Self {
+        Self {
+            array,
+            index,
+            #[cfg(feature = "uppaal")]
+            shaped: false,
+        }
+    }
+
+    /// The element at `index` of an array with this `pattern`, whose last dimension runs fastest.
+    #[cfg(feature = "uppaal")]
+    pub(super) fn shaped(pattern: &'a str, index: u32) -> Self {
+        Self { array: pattern, index: Some(index), shaped: true }
+    }
+}
+
+/// Splits a pattern at its first `[low:length]`: the text before it, its numbers, and the rest.
+#[cfg(feature = "uppaal")]
+fn first_dimension(pattern: &str) -> Option<(&str, i64, u32, &str)> {
+    let (before, rest) = pattern.split_once('[')?;
+    let (dimension, rest) = rest.split_once(']')?;
+    let (low, length) = dimension.split_once(':')?;
+    Some((before, low.parse().ok()?, length.parse().ok().filter(|&length| length > 0)?, rest))
+}
+
+#[cfg(feature = "uppaal")]
+fn write_shaped(f: &mut fmt::Formatter<'_>, mut pattern: &str, index: u32) -> fmt::Result {
+    while let Some((before, low, length, rest)) = first_dimension(pattern) {
+        let inner = core::iter::successors(first_dimension(rest), |own| first_dimension(own.3));
+        let position = inner.fold(index, |index, (_, _, length, _)| index / length) % length;
+        write!(f, "{before}[{}]", low.saturating_add(position.into()))?;
+        pattern = rest;
+    }
+    f.write_str(pattern)
 }
 
 impl fmt::Display for Name<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        #[cfg(feature = "uppaal")]
+        if self.shaped {
+            return write_shaped(f, self.array, self.index.unwrap_or(0));
+        }
         f.write_str(self.array)?;
         self.index.map_or(Ok(()), |index| write!(f, "[{index}]"))
     }

@@ -1,11 +1,15 @@
 //! A model as a [`System`]: the synchronised product of its processes.
 
+#[cfg(feature = "uppaal")]
+use super::channels::compose::Composer;
 use super::data::Model;
 use super::parts::{Member, Sync};
 use crate::dbm::bound::{Clock, Constraint};
 use crate::error::{Error, bail, error};
-use crate::expression::{Context, Fault, Machine, Site};
+use crate::expression::{Fault, Machine, Site};
 use crate::limits;
+#[cfg(feature = "uppaal")]
+use crate::memory::Boxed;
 use crate::memory::{Budget, List};
 use crate::system::{Atom, ClockBounds, StateInfo, System, Transitions};
 
@@ -22,6 +26,9 @@ pub struct Network<'m> {
     state: List<'m, u8>,
     /// Whether diagonal constraints are replaced with what the state knows of them.
     resolves_diagonals: bool,
+    /// What finds the transitions of a model with channels, in place of syncs.
+    #[cfg(feature = "uppaal")]
+    composer: Option<Boxed<'m, Composer<'m>>>,
 }
 
 /// The edges that one process may take, and the one being tried.
@@ -43,18 +50,9 @@ impl<'m> Model<'m> {
             parts: List::new(budget),
             state: List::filled(budget, self.state_size, 0)?,
             resolves_diagonals: !self.diagonals.is_empty(),
+            #[cfg(feature = "uppaal")]
+            composer: Composer::new(budget, self)?,
         })
-    }
-
-    /// What a guard or an invariant on `line` runs in.
-    #[inline]
-    fn context<'a, 'c>(
-        &'a self,
-        state: &'a mut [u8],
-        constraints: &'a mut List<'c, Constraint>,
-        line: u32,
-    ) -> Context<'a, 'c> {
-        Context { cells: &self.cells, state, atoms: None, constraints, updates: None, line }
     }
 
     /// The same with the constraints as they are written, for concrete clock values.
@@ -77,6 +75,10 @@ impl<'m> Network<'m> {
     }
 
     fn enumerate(&mut self, state: &[u8], out: &mut Transitions<'_>) -> Result<(), Error> {
+        #[cfg(feature = "uppaal")]
+        if let Some(composer) = &mut self.composer {
+            return composer.transitions(state, &self.locations, out);
+        }
         let model = self.model;
         let free = !self.locations.iter().any(|&id| model.locations[id as usize].committed);
         for process in 0..self.locations.len() {
@@ -239,6 +241,10 @@ impl System for Network<'_> {
                 cell.write(&mut out.draft.target, int.initial);
             }
         }
+        #[cfg(feature = "uppaal")]
+        for &(cell, value) in model.channels.iter().flat_map(|own| own.start_values.iter()) {
+            model.cells[cell.index()].write(&mut out.draft.target, value);
+        }
         model.diagonals.start(&mut out.draft.target);
         // Counts through the tuples of initial locations, with a digit for each process.
         let initial_from = |process: usize, rank: u32| {
@@ -293,6 +299,12 @@ impl System for Network<'_> {
         }
         if !holds || self.resolves_diagonals && !model.diagonals.settle(state, &mut out.invariant) {
             out.invariant.assign(&[Constraint::FALSE])?;
+        }
+        #[cfg(feature = "uppaal")]
+        if let Some(composer) = &mut self.composer
+            && !out.urgent
+        {
+            out.urgent = composer.is_urgent(state, &self.locations)?;
         }
         model.bounds.describe(&self.locations, out);
         Ok(())

@@ -10,6 +10,9 @@ pub(crate) enum Doubt {
     /// With the attribute that was probably meant.
     UnknownAttribute(Option<&'static str>),
     LocalOutsideItsBlock,
+    /// The word operators group in another way than they once did. It is about no name.
+    #[cfg(feature = "uppaal")]
+    ChangedMeaning,
 }
 
 /// Something in a model that is allowed but probably not meant. It displays as its message.
@@ -39,6 +42,11 @@ impl fmt::Display for Warning<'_> {
                 f,
                 "the local {name} is used outside the block that declares it; it is 0 there if \
                  that block has not run"
+            ),
+            #[cfg(feature = "uppaal")]
+            Doubt::ChangedMeaning => f.write_str(
+                "`not`, `and`, `or` or `imply` here meant something else up to UPPAAL 4.0, where \
+                 these words bound more loosely; add parentheses",
             ),
         }
     }

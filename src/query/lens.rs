@@ -88,7 +88,7 @@ impl<'m> Lens<'m> {
         }
         let names = |clock| {
             let (array, index) = clock_name(system, clock);
-            Name { array, index }
+            Name::new(array, index)
         };
         let mut layout = Layout::after(system.state_size());
         let diagonals = Diagonals::of(memory, &uses, &mut layout, &names)?;
