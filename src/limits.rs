@@ -36,5 +36,7 @@ pub const FORMULA_ATOMS: usize = 128;
 pub const FORMULA_CHOICES: usize = 1024;
 /// Steps in the timed run of a witness.
 pub const RUN_STEPS: usize = 10_000_000;
+/// Ways to choose the cases of split transitions on a cycle that a witness gives no delays for.
+pub const REPLAY_CASES: usize = 4096;
 /// Bytes in a line of a trace.
 pub const TRACE_LINE_BYTES: usize = 1 << 20;

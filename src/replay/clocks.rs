@@ -101,6 +101,16 @@ impl<'a, 'm> Clocks<'a, 'm> {
         i128::from(delay.numerator()).saturating_mul((self.unit / delay.denominator()).into())
     }
 
+    /// Whether `constraint` would hold after waiting for `delay`.
+    #[cfg(feature = "uppaal")]
+    pub fn holds_after(&self, delay: Fraction, constraint: Constraint) -> bool {
+        let value = |clock: Clock| match clock.index() {
+            0 => 0,
+            clock => self.values[clock] + self.parts(delay).min(LARGEST),
+        };
+        self.is_within(value(constraint.left) - value(constraint.right), constraint.bound)
+    }
+
     /// Waits for `delay`, then takes the next transition, which a rejection calls `place`.
     pub fn take(&mut self, place: Place, delay: Fraction) -> Result<(), Error> {
         let position = self.times.len() - 1;

@@ -3,6 +3,8 @@
 use super::claim::{Claim, Place, same_edges};
 use super::clocks::{Clocks, Written};
 use super::forever::Forever;
+#[cfg(feature = "uppaal")]
+use super::splits::Splits;
 use crate::error::{Error, ErrorKind, bail, error};
 use crate::lasso::{Cause, Lasso, Obstacle, Pace};
 use crate::memory::{Boxed, List, Memory};
@@ -16,6 +18,8 @@ pub(super) struct Follower<'a, 'm> {
     pub source: Boxed<'m, Source<'m>>,
     /// How far the attempt from the current initial state has come.
     pub progress: usize,
+    #[cfg(feature = "uppaal")]
+    splits: Splits<'m>,
 }
 
 impl<'a, 'm> Follower<'a, 'm> {
@@ -26,7 +30,15 @@ impl<'a, 'm> Follower<'a, 'm> {
     ) -> Result<Self, Error> {
         let system = erase(memory, model.literal_system(memory)?)?;
         let host = HostSize::of(&*system);
-        Ok(Self { memory, model, claim, source: Source::new(memory, system, host)?, progress: 0 })
+        Ok(Self {
+            memory,
+            model,
+            claim,
+            source: Source::new(memory, system, host)?,
+            progress: 0,
+            #[cfg(feature = "uppaal")]
+            splits: Splits::new(memory),
+        })
     }
 
     /// Follows the claim from each initial state, until `judge` accepts a path. If it accepts none,
@@ -43,7 +55,7 @@ impl<'a, 'm> Follower<'a, 'm> {
         let mut furthest = (0, error!(Rejected, "the model has no initial state"));
         for start in starts.chunks_exact(self.source.host.bytes) {
             self.progress = 1;
-            match self.follow(start).and_then(|lasso| judge(self, &lasso)) {
+            match self.try_start(start, judge) {
                 Err(error) if error.kind() == ErrorKind::Rejected => {
                     if self.progress > furthest.0 {
                         furthest = (self.progress, error);
@@ -53,6 +65,41 @@ impl<'a, 'm> Follower<'a, 'm> {
             }
         }
         Err(furthest.1)
+    }
+
+    fn try_start(
+        &mut self,
+        start: &[u8],
+        judge: &mut dyn FnMut(&mut Self, &Lasso<'m>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        #[cfg(feature = "uppaal")]
+        self.splits.clear();
+        let lasso = self.follow(start)?;
+        #[cfg(feature = "uppaal")]
+        if !self.splits.is_empty() {
+            self.splits.settle(self.model, &lasso, self.claim)?;
+            drop(lasso);
+            return self.try_each_case(start, judge);
+        }
+        judge(self, &lasso)
+    }
+
+    /// Tries each way to choose the cases that the timed run leaves open.
+    #[cfg(feature = "uppaal")]
+    fn try_each_case(
+        &mut self,
+        start: &[u8],
+        judge: &mut dyn FnMut(&mut Self, &Lasso<'m>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let most = crate::limits::REPLAY_CASES;
+        for _ in 0..most {
+            self.progress = 1;
+            match self.follow(start).and_then(|lasso| judge(self, &lasso)) {
+                Err(error) if error.kind() == ErrorKind::Rejected && self.splits.advance() => {}
+                outcome => return outcome,
+            }
+        }
+        bail!(Limit, "the cycle has more than {most} cases; give the delays of one turn")
     }
 
     /// Follows the steps, leaving the clocks aside. A finite run becomes a lasso that idles.
@@ -103,6 +150,14 @@ impl<'a, 'm> Follower<'a, 'm> {
         let Some(transition) = matching.min_by_key(|transition| transition.ids != edges) else {
             return Err(self.no_transition(place, edges, state));
         };
+        #[cfg(feature = "uppaal")]
+        let transition = if self.model.is_uppaal() {
+            let position = lasso.stem + lasso.cycle_len();
+            let guard = self.splits.guard(position, transition, &self.source.transitions)?;
+            crate::system::Transition { guard, ..transition }
+        } else {
+            transition
+        };
         lasso.push(state, &self.source.info, Some(transition))?;
         state.copy_from_slice(transition.target);
         Ok(())
@@ -132,6 +187,14 @@ impl<'a, 'm> Follower<'a, 'm> {
                     "{place} takes {edge}, but the process is in {}", current.name
                 );
             }
+        }
+        #[cfg(feature = "uppaal")]
+        if self.model.is_uppaal() {
+            return error!(
+                Rejected,
+                "{place} is no transition: a guard on ints fails, an update goes wrong, no channel \
+                 joins just these edges, or a committed location or a higher priority comes first"
+            );
         }
         error!(
             Rejected,

@@ -11,6 +11,8 @@ mod forever;
 #[cfg(feature = "query")]
 mod query;
 mod semantics;
+#[cfg(feature = "uppaal")]
+mod splits;
 
 pub use claim::Claim;
 
