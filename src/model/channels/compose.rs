@@ -5,7 +5,7 @@
 //! and indices read the source state. The updates then run in turn: the sender's first, and the
 //! receivers' in the order of their processes.
 
-use super::cases::{Cases, narrow};
+use super::cases::{Cases, excludes, narrow};
 use super::offers::{Mishap, Offer, Offers};
 use super::priorities::{Priorities, Priority};
 use super::tables::{Channels, RouteId};
@@ -175,28 +175,42 @@ impl<'m> Composer<'m> {
         Err(error.at(edge.line, 0))
     }
 
-    /// Fills `hearers` from the receivers. A process stays out just where none of its guards holds.
+    /// Fills `hearers` from the receivers.
     fn find_answers(&mut self) -> Result<(), Error> {
-        let Offers { receivers, constraints, .. } = &mut self.offers;
-        let process = |offer: &Offer| self.channels.route(offer.route).process;
+        let channels = self.channels;
+        let process_of = |offer: &Offer| channels.route(offer.route).process;
         self.hearers.clear();
         self.answers.clear();
-        for own in receivers.chunk_by(|a, b| process(a) == process(b)) {
+        let mut next = 0;
+        while let Some(process) = self.offers.receivers.get(next).map(process_of) {
             let start = self.answers.count();
-            for &offer in own {
+            let rest = self.offers.receivers[next..].iter();
+            for &offer in rest.take_while(|offer| process_of(offer) == process) {
                 self.answers.push(Answer { joins: Some(offer), guard: offer.guard })?;
+                next += 1;
             }
-            if own.iter().all(|offer| !offer.guard.is_empty()) {
-                self.cases.start(&[])?;
-                for offer in own {
-                    self.cases.remove(constraints.span(offer.guard))?;
-                }
-                for case in self.cases.iter() {
-                    self.answers.push(Answer { joins: None, guard: constraints.extend(case)? })?;
-                }
+            if self.answers[start as usize..].iter().all(|answer| !answer.guard.is_empty()) {
+                self.add_absences(process, start)?;
             }
             let answers = Span { start, end: self.answers.count() };
             self.hearers.push(Hearer { answers, chosen: start, guard_len: 0 })?;
+        }
+        Ok(())
+    }
+
+    /// Adds the answers by which `process` stays out: just where none of those from `start` holds.
+    /// One that its invariant rules out is left out, since each multiplies the transitions.
+    fn add_absences(&mut self, process: u32, start: u32) -> Result<(), Error> {
+        let invariant = self.offers.invariant(process)?;
+        let constraints = &mut self.offers.constraints;
+        self.cases.start(&[])?;
+        for answer in &self.answers[start as usize..] {
+            self.cases.remove(constraints.span(answer.guard))?;
+        }
+        for case in self.cases.iter() {
+            if !case.iter().any(|constraint| excludes(constraints.span(invariant), constraint)) {
+                self.answers.push(Answer { joins: None, guard: constraints.extend(case)? })?;
+            }
         }
         Ok(())
     }

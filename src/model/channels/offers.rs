@@ -152,6 +152,18 @@ impl<'m> Offers<'m> {
         Ok(Some(Offer { route: id, channel, guard, mishap }))
     }
 
+    /// Constraints that hold in the state at hand by the invariant of `process`.
+    pub fn invariant(&mut self, process: u32) -> Result<Span, OutOfMemory> {
+        let location = &self.model.locations[self.locations[process as usize] as usize];
+        let start = self.constraints.count();
+        let mut context = self.model.context(&mut self.state, &mut self.constraints, location.line);
+        match self.machine.run(&self.model.code, location.invariant, &mut context) {
+            Ok(true) => Ok(Span { start, end: self.constraints.count() }),
+            Err(Fault::OutOfMemory) => Err(OutOfMemory),
+            Ok(false) | Err(_) => Ok(Span::default()),
+        }
+    }
+
     fn compute_channel(&mut self, port: Port) -> Result<ChannelId, Fault> {
         let mut context = self.model.context(&mut self.state, &mut self.constraints, 0);
         self.machine.run(&self.model.code, port.code, &mut context)?;
