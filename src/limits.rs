@@ -4,6 +4,8 @@
 pub const FILE_BYTES: usize = 256 << 20;
 /// Nesting of parentheses, indices, operators and statements, in a model or a formula.
 pub const NESTING: usize = 100;
+/// The same in UPPAAL's language, where each `else if` and each `?:` of a chain is a level too.
+pub const UPPAAL_NESTING: usize = 256;
 /// Clocks in a model, counting each element of an array.
 pub const CLOCKS: usize = 1000;
 /// Ints in a model, counting each element of an array; also the locals of one `do` attribute.

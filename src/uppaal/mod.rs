@@ -1,4 +1,5 @@
 //! UPPAAL's models: `.xml`, `.xta` and the old `.ta`.
 #![allow(dead_code)]
 
+mod read;
 mod syntax;
