@@ -32,16 +32,21 @@ fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
     a
 }
 
+/// The unit in which `system` counts time, as far as its clock bounds show.
+pub(crate) fn unit_of_time(system: &dyn System) -> i64 {
+    let mut divisor = 0;
+    for clock in 0..system.clocks() {
+        let bounds = system.bounds(clock);
+        for bound in [bounds.lower, bounds.upper] {
+            divisor = greatest_common_divisor(divisor, bound.max(0) as u64);
+        }
+    }
+    divisor.max(1) as i64
+}
+
 impl<'m> ExtraClock<'m> {
     pub fn new(inner: AnySystem<'m>, wanted: u64) -> Self {
-        let mut divisor = 0;
-        for clock in 0..inner.clocks() {
-            let bounds = inner.bounds(clock);
-            for bound in [bounds.lower, bounds.upper] {
-                divisor = greatest_common_divisor(divisor, bound.max(0) as u64);
-            }
-        }
-        Self { inner, mark: facts::first_mark(wanted), period: divisor.max(1) as i64 }
+        Self { mark: facts::first_mark(wanted), period: unit_of_time(&*inner), inner }
     }
 }
 

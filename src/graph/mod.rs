@@ -40,6 +40,8 @@ pub(crate) use covering::{Covered, Covering};
 pub(crate) use edge::{Arc, Halt, Hop};
 pub(crate) use exact::Exact;
 pub(crate) use extra_clock::ExtraClock;
+#[cfg(feature = "query")]
+pub(crate) use extra_clock::unit_of_time;
 pub(crate) use flags::{Flags, Outcome};
 pub(crate) use guessing::{Guesses, Guessing};
 pub(crate) use index::{Column, Id, Maybe, Node, StateId, Vertex, id};

@@ -149,7 +149,7 @@ impl<'m> Seeker<'m> {
             }
             Goal::End(End::TimeStops) => {
                 let is_urgent = subject.is_urgent(bytes_of(graph, node))?;
-                self.into_deadlock(&found, &stuck.dead, is_urgent)?
+                self.way_to_deadlock(&found, &stuck.dead, is_urgent)?
                     .map(|(start, end)| arrival(Some(start), end, Ending::TimeStops, true))
             }
             Goal::Predicate => {
@@ -166,7 +166,7 @@ impl<'m> Seeker<'m> {
     }
 
     /// A zone of `starts` and one of `dead` such that a delay leads from all of the first to the second.
-    fn into_deadlock(
+    fn way_to_deadlock(
         &self,
         starts: &Union<'m>,
         dead: &Union<'m>,

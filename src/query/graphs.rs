@@ -53,7 +53,7 @@ pub(super) fn open<'m>(
     let observed = Observed(subject.clone());
     let system = match stay {
         Some(stay) => erase(memory, Within::new(memory, observed, stay))?,
-        None if task == Task::ZenoRun => erase(memory, Slow(observed))?,
+        None if task == Task::ZenoRun => erase(memory, Slow::new(observed))?,
         None => erase(memory, observed)?,
     };
     let mut graph =

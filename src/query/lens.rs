@@ -5,7 +5,7 @@
 //! diagonals are kept in the discrete state, just as a model's are.
 
 use crate::dbm::bound::Clock;
-use crate::error::Error;
+use crate::error::{Error, ErrorKind, error};
 use crate::expression::{Deed, Interval, Layout};
 use crate::memory::{List, Memory};
 use crate::model::{Bounds, Diagonals, Name, Slot, Use};
@@ -44,6 +44,19 @@ pub(super) struct Lens<'m> {
 
 fn interval([min, max]: [i64; 2]) -> Interval {
     Interval { min, max }
+}
+
+/// The one combination that [`Diagonals`] refuse, where the diagonal is on no line of the model.
+fn in_words_of_queries(error: Error) -> Error {
+    if error.kind() != ErrorKind::Unsupported {
+        return error;
+    }
+    let refusal = error!(
+        Unsupported,
+        "this sets a clock to a clock plus an offset, and the query needs a difference with it: one \
+         that it names, or a border of a timelock on its paths; both at once are undecidable"
+    );
+    refusal.at(error.line().unwrap_or(0), 0)
 }
 
 impl<'m> Lens<'m> {
@@ -91,7 +104,8 @@ impl<'m> Lens<'m> {
             Name::new(array, index)
         };
         let mut layout = Layout::after(system.state_size());
-        let diagonals = Diagonals::of(memory, &uses, &mut layout, &names)?;
+        let diagonals =
+            Diagonals::of(memory, &uses, &mut layout, &names).map_err(in_words_of_queries)?;
         bounds.raise_floors(&diagonals, &uses, &names)?;
         let state_size = if diagonals.is_empty() { system.state_size() } else { layout.bytes() };
         Ok(Self { diagonals, bounds, state_size, grain })

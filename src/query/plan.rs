@@ -64,16 +64,18 @@ impl Subject<'_> {
         Next::Answer(Answer::of(found == is_existential))
     }
 
-    /// The first clock to measure from expression `from` on. Its ceiling starts at the largest
-    /// constant, so that it scales with the model.
+    /// The first clock to measure from expression `from` on. Its ceiling starts at its own bound,
+    /// or else at the least of any clock. That scales with the model, and does not make the clock
+    /// count the turns of a short loop up to some long timeout.
     fn next_clock(&self, from: usize) -> Next {
-        let measures = self.question.measures.iter().enumerate().skip(from);
-        let mut clocks = measures.filter(|(_, own)| matches!(own.measure, Measure::Clock(_)));
-        let largest = (0..self.host.clocks).map(|clock| self.system.bounds(clock).largest()).max();
-        let ceiling = largest.unwrap_or(0).max(self.question.largest_constant()).max(1);
-        clocks.next().map_or(Next::Answer(Answer::Satisfied), |(index, _)| {
-            Next::Task(Task::Clock { index, ceiling, is_bounded: false })
-        })
+        let mut measures = self.question.measures.iter().enumerate().skip(from);
+        let next = measures.find(|(_, own)| matches!(own.measure, Measure::Clock(_)));
+        let Some((index, _)) = next else { return Next::Answer(Answer::Satisfied) };
+        let bounds = (0..self.host.clocks).map(|clock| self.system.bounds(clock).largest());
+        let least =
+            bounds.chain([self.question.largest_constant()]).filter(|&bound| bound > 0).min();
+        let own = self.system.bounds(self.question.measured_clock(index).index() - 1).largest();
+        Next::Task(Task::Clock { index, ceiling: own.max(least.unwrap_or(1)), is_bounded: false })
     }
 }
 

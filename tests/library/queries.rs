@@ -184,6 +184,27 @@ fn a_difference_of_clocks_can_be_unequal_to_a_constant() {
 }
 
 #[test]
+fn long_constants_beside_a_short_loop_take_few_nodes() {
+    let head = "system:s\nevent:e\nclock:1:x\nclock:1:y\nclock:1:z\nprocess:P\n";
+    let drifting = "location:P:a{initial: : invariant: y<6000000}\nlocation:P:b{invariant: x<3000000}\n\
+        edge:P:a:a:e{do: y=2000000}\nedge:P:a:b:e{provided: x>=5000000 : do: y=5000000;x=y}";
+    let ticking = "location:P:a{initial: : invariant: y<=1}\nlocation:P:b{invariant: z<=1000000}\n\
+        edge:P:a:a:e{provided: y==1 : do: y=0}\nedge:P:a:b:e{do: z=0}";
+    let cases = [
+        (drifting, "A[] not zeno", Answer::NotSatisfied, &[][..]),
+        (ticking, "sup: x", Answer::Satisfied, &[Extreme::Unbounded]),
+    ];
+    for (body, text, answer, values) in cases {
+        let budget = budget();
+        let model = Model::parse(&budget, format!("{head}{body}")).unwrap();
+        let system = model.system(&budget).unwrap();
+        let mut query = Query::new(&budget, system, text, &Options::default()).unwrap();
+        assert_eq!((query.step(1000).unwrap(), query.values()), (answer, values), "{text}");
+        assert!(query.stats().stored < 20, "{text}: {:?}", query.stats());
+    }
+}
+
+#[test]
 fn a_finer_unit_of_time_changes_neither_the_answer_nor_the_work() {
     const MILLION: i64 = 1_000_000;
     for (seed, mut rng) in seeds(400) {

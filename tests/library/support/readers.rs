@@ -115,13 +115,15 @@ pub fn trace(bytes: &[u8]) -> bool {
 pub fn witness(bytes: &[u8]) -> bool {
     under_budget(1 << 22, |budget| {
         let unreadable = |_| Error::new(ErrorKind::Syntax, format_args!("not a witness"));
-        let stored =
-            witness_file::read(Text::decode(budget, bytes)?.as_str()).map_err(unreadable)?;
+        let all = witness_file::read(Text::decode(budget, bytes)?.as_str()).map_err(unreadable)?;
         let model = Model::parse(budget, FISCHER)?;
         let formula = Some("G !(cs1 && cs2)".to_owned());
-        let mutex = witness_file::Asked { formula, ..Default::default() };
-        assert!(stored.replay(budget, &model, &mutex).is_err());
-        stored.replay(budget, &model, &stored.question)
+        let mutex =
+            witness_file::Subject::Check(witness_file::Asked { formula, ..Default::default() });
+        all.iter().try_for_each(|stored| {
+            assert!(stored.replay(budget, &model, &mutex).is_err());
+            stored.replay(budget, &model, &stored.subject)
+        })
     })
 }
 
