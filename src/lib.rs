@@ -61,6 +61,8 @@ mod tck;
 #[cfg(feature = "uppaal")]
 mod uppaal;
 
+mod formats;
+
 mod lasso;
 
 mod graph;

@@ -18,7 +18,7 @@ pub const CONSTANT: i64 = 1_000_000_000_000;
 pub const STATE_BYTES: usize = 1 << 20;
 /// Labels in one question, and eventualities (`F`, `U`) in the negation of one formula.
 pub const LABELS: usize = 64;
-/// Turns of `while` loops in the statements of one edge.
+/// Turns of loops, and calls, in one guard, invariant or list of statements.
 pub const LOOP_STEPS: u32 = 1_000_000;
 /// Transitions out of one discrete state, and initial states.
 pub const BRANCHING: usize = 65_535;
@@ -30,6 +30,19 @@ pub const CHANNELS: usize = 1 << 20;
 pub const BRANCH_STEPS: usize = 1 << 22;
 /// Distinct diagonal constraints, counting each value of a variable bound.
 pub const DIAGONALS: usize = 4096;
+/// Processes in a UPPAAL model.
+pub const PROCESSES: usize = 10_000;
+/// Combinations of the values that one edge selects.
+pub const SELECTIONS: u64 = 65_535;
+/// Elements of one array or struct of a UPPAAL model, counting those of its elements and fields.
+pub const ARRAY_ELEMENTS: u64 = 1 << 20;
+/// Locals of the functions of all processes, counting each element of an array.
+pub const LOCALS: u32 = 1 << 22;
+/// Nesting of UPPAAL's expressions and statements, counting on into the functions that they call.
+pub const CALL_NESTING: usize = 400;
+/// Expressions and statements of a UPPAAL model, once they are written out for each process,
+/// selected value and quantified value; also those of one function with all that it calls.
+pub const CODE_NODES: u64 = 20_000_000;
 /// Operands in a formula, and distinct subformulas with `false` among them.
 pub const FORMULA_NODES: usize = 4096;
 /// Distinct atoms in a formula, and distinct temporal subformulas.

@@ -2,6 +2,8 @@
 
 use super::field::CellId;
 use super::operators::Arithmetic;
+#[cfg(feature = "uppaal")]
+use super::requirement::{Failure, Requirement};
 use super::tree::Array;
 use crate::dbm::bound::Clock;
 use crate::error::Position;
@@ -50,6 +52,19 @@ pub(crate) enum Op {
     /// Pops an offset, the number of a source and the number of a clock, and sets that.
     SetClock,
     Reset(Clock),
+    /// Turns the number of a constant into its value.
+    #[cfg(feature = "uppaal")]
+    LoadConstant,
+    #[cfg(feature = "uppaal")]
+    Check(Requirement),
+    /// Pushes the number of the next operation, and goes on at this one.
+    #[cfg(feature = "uppaal")]
+    Call(u32),
+    /// Pops the number of the operation to go on at.
+    #[cfg(feature = "uppaal")]
+    Return,
+    #[cfg(feature = "uppaal")]
+    Fail(Failure),
 }
 
 /// Where an operation that can fail comes from.
@@ -69,11 +84,21 @@ pub(crate) struct Code<'m> {
     /// The room that running any piece takes.
     pub(super) stack_size: usize,
     pub(super) locals: usize,
+    /// Those of the tree, as far as the code may read them.
+    #[cfg(feature = "uppaal")]
+    pub(super) constants: List<'m, i64>,
 }
 
 impl<'m> Code<'m> {
     pub fn new(memory: Memory<'m>) -> Self {
-        Self { ops: List::new(memory), sites: List::new(memory), stack_size: 0, locals: 0 }
+        Self {
+            ops: List::new(memory),
+            sites: List::new(memory),
+            stack_size: 0,
+            locals: 0,
+            #[cfg(feature = "uppaal")]
+            constants: List::new(memory),
+        }
     }
 
     /// Whether any operation can fail.

@@ -27,12 +27,24 @@ pub(crate) struct Compiler<'a, 'm> {
     destination: Option<CellId>,
     /// Where the piece at hand starts.
     start: u32,
+    /// By body: where the code of a function starts, and how much of the stack it takes.
+    #[cfg(feature = "uppaal")]
+    bodies: (crate::memory::Pool<'m, u32>, List<'m, (u32, usize)>),
 }
 
 impl<'a, 'm> Compiler<'a, 'm> {
     pub fn new(tree: &'a Tree<'m>, code: &'a mut Code<'m>) -> Self {
         let (links, start) = (List::new(tree.memory()), code.ops.count());
-        Self { tree, code, links, depth: 0, destination: None, start }
+        Self {
+            tree,
+            code,
+            links,
+            depth: 0,
+            destination: None,
+            start,
+            #[cfg(feature = "uppaal")]
+            bodies: (crate::memory::Pool::with_width(tree.memory(), 1), List::new(tree.memory())),
+        }
     }
 
     /// Adds to the piece at hand a statement, or a condition that must hold for the run to go on.
@@ -244,6 +256,13 @@ impl<'a, 'm> Compiler<'a, 'm> {
                         self.push(Op::LoadAtom(self.tree.variable(variable).array.first))
                     }
                     Storage::Clock => Ok(()),
+                    #[cfg(feature = "uppaal")]
+                    Storage::Constant => {
+                        self.code
+                            .constants
+                            .extend(&self.tree.constants[self.code.constants.len()..])?;
+                        self.push(Op::LoadConstant)
+                    }
                 }
             }
             Kind::Choice(condition, then, otherwise) => {
@@ -281,11 +300,48 @@ impl<'a, 'm> Compiler<'a, 'm> {
                 self.land(exit);
                 Ok(())
             }
+            #[cfg(feature = "uppaal")]
+            Kind::Checked(value, requirement) => {
+                self.emit(value)?;
+                self.push_from(Op::Check(requirement), node.at)
+            }
+            #[cfg(feature = "uppaal")]
+            Kind::Call { body, .. } => self.emit_call(body, node.at),
+            #[cfg(feature = "uppaal")]
+            Kind::Return => self.push(Op::Return),
+            #[cfg(feature = "uppaal")]
+            Kind::Fail(failure) => self.push_from(Op::Fail(failure), node.at),
             // `emit` takes chains apart, and the typing rules keep clock conditions out of ints.
             Kind::Nothing | Kind::Join(..) | Kind::Not(_) | Kind::Constraint { .. } => Ok(()),
             #[cfg(feature = "query")]
             Kind::Deadlock | Kind::Timelock => Ok(()),
         }
+    }
+
+    /// The first call of a function has its code before it, and jumps over that. A statement leaves
+    /// the stack as it finds it, so each `return` finds on top where to go on.
+    #[cfg(feature = "uppaal")]
+    fn emit_call(&mut self, body: Expr, at: Position) -> Written {
+        let key = [body.index() as u32];
+        let (start, room) = match self.bodies.0.find(&key) {
+            Some(known) => self.bodies.1[known as usize],
+            None => {
+                let over = self.jump(Op::Skip)?;
+                let (start, outer) =
+                    (self.code.ops.count(), (self.depth, self.code.stack_size, self.destination));
+                (self.depth, self.code.stack_size, self.destination) = (1, 1, None);
+                self.emit(body)?;
+                self.push(Op::Return)?;
+                self.land(over);
+                let written = (start, self.code.stack_size);
+                (self.depth, self.code.stack_size, self.destination) = outer;
+                self.bodies.0.intern(&key)?;
+                self.bodies.1.push(written)?;
+                written
+            }
+        };
+        self.code.stack_size = self.code.stack_size.max(self.depth + room);
+        self.push_from(Op::Call(start), at)
     }
 
     fn emit_assignment(&mut self, element: Expr, value: Expr, at: Position) -> Written {

@@ -103,6 +103,39 @@ impl Interval {
                 min: self.such_that(how.negated(), other).is_none().into(),
                 max: self.such_that(how, other).is_some().into(),
             },
+            #[cfg(feature = "uppaal")]
+            _ => self.apply_further(operator, other),
+        }
+    }
+
+    /// The operators that only UPPAAL's language has.
+    #[cfg(feature = "uppaal")]
+    fn apply_further(self, operator: Arithmetic, other: Self) -> Self {
+        let exact = self.value().zip(other.value()).and_then(|(a, b)| operator.apply(a, b));
+        let both = self.hull(other);
+        match (operator, exact) {
+            (_, Some(value)) => Self::point(value),
+            (Arithmetic::Min, _) => self.corners(other, i64::min),
+            (Arithmetic::Max, _) => self.corners(other, i64::max),
+            (Arithmetic::ShiftRight, _) => self.hull(Self::ZERO),
+            (Arithmetic::BitAnd, _) if both.min >= 0 => {
+                Self { min: 0, max: self.max.min(other.max) }
+            }
+            (Arithmetic::BitOr | Arithmetic::BitXor, _) if both.min >= 0 => {
+                Self { min: 0, max: self.max.saturating_add(other.max) }
+            }
+            // Both grow with each operand, as long as no bit is lost.
+            (Arithmetic::ShiftLeft, _)
+                if both.min >= 0
+                    && other.max < 32
+                    && self.max <= i64::from(i32::MAX >> other.max) =>
+            {
+                Self { min: self.min << other.min, max: self.max << other.max }
+            }
+            (Arithmetic::Power, _) if both.min >= 0 => {
+                Self { min: 0, max: operator.apply(self.max.max(1), other.max).unwrap_or(i64::MAX) }
+            }
+            _ => Self::ANY,
         }
     }
 }

@@ -3,6 +3,8 @@
 use super::code::{Code, Op, Site};
 use super::field::{Cell, CellId};
 use super::operators::Arithmetic;
+#[cfg(feature = "uppaal")]
+use super::requirement::{Failure, Requirement};
 use super::tree::Array;
 use crate::dbm::bound::{Clock, Constraint, Update, le};
 use crate::limits;
@@ -28,6 +30,29 @@ pub(crate) enum Fault {
     NegativeClock(Clock),
     LargeConstant(i64),
     Loop,
+    #[cfg(feature = "uppaal")]
+    Outside {
+        requirement: Requirement,
+        value: i64,
+    },
+    #[cfg(feature = "uppaal")]
+    Failed(Failure),
+}
+
+#[cfg(feature = "uppaal")]
+impl Fault {
+    /// In a few words.
+    pub fn cause(self) -> &'static str {
+        match self {
+            Self::Index { .. } => "an index out of bounds",
+            Self::Range { .. } | Self::Outside { .. } => "an index or a value outside its range",
+            Self::DivisionByZero => "a division by zero",
+            Self::Loop => "a loop that does not end",
+            Self::Failed(Failure::Assertion) => "a failed assertion",
+            Self::Failed(Failure::NoResult) => "a function that ends without `return`",
+            _ => "an overflow",
+        }
+    }
 }
 
 impl From<OutOfMemory> for Fault {
@@ -175,17 +200,17 @@ impl<'m> Machine<'m> {
         piece: Span,
         context: &mut Context<'_, '_>,
     ) -> Result<bool, Fault> {
-        if piece.is_empty() { Ok(true) } else { self.run_ops(&code.ops, piece, context) }
+        if piece.is_empty() { Ok(true) } else { self.run_ops(code, piece, context) }
     }
 
     fn run_ops(
         &mut self,
-        ops: &[Op],
+        code: &Code<'_>,
         piece: Span,
         context: &mut Context<'_, '_>,
     ) -> Result<bool, Fault> {
         let mut next = piece.start as usize;
-        let outcome = self.interpret(&ops[..piece.end as usize], &mut next, context);
+        let outcome = self.interpret(code, piece.end as usize, &mut next, context);
         if outcome.is_err() {
             self.failed_before = next;
         }
@@ -196,12 +221,14 @@ impl<'m> Machine<'m> {
     #[inline(always)]
     fn interpret(
         &mut self,
-        ops: &[Op],
+        code: &Code<'_>,
+        end: usize,
         next: &mut usize,
         context: &mut Context<'_, '_>,
     ) -> Result<bool, Fault> {
         let mut stack = Stack { below: &mut self.stack, depth: 0, top: 0 };
-        let mut turns = 0;
+        // A function comes before the first piece that calls it, or within it.
+        let (ops, mut turns) = (&code.ops[..end], 0);
         while let Some(op) = ops.get(*next) {
             *next += 1;
             match *op {
@@ -261,6 +288,26 @@ impl<'m> Machine<'m> {
                     let update = Update::new(stack.pop_clock(), source, offset);
                     context.assign(update, &mut self.assumptions)?;
                 }
+                #[cfg(feature = "uppaal")]
+                Op::LoadConstant => stack.top = code.constants[stack.top as usize],
+                #[cfg(feature = "uppaal")]
+                Op::Check(requirement) => {
+                    let range = requirement.range();
+                    if !(range.min..=range.max).contains(&stack.top) {
+                        return Err(Fault::Outside { requirement, value: stack.top });
+                    }
+                }
+                #[cfg(feature = "uppaal")]
+                Op::Call(_) if turns == limits::LOOP_STEPS => return Err(Fault::Loop),
+                #[cfg(feature = "uppaal")]
+                Op::Call(start) => {
+                    stack.push(core::mem::replace(next, start as usize) as i64);
+                    turns += 1;
+                }
+                #[cfg(feature = "uppaal")]
+                Op::Return => *next = stack.pop() as usize,
+                #[cfg(feature = "uppaal")]
+                Op::Fail(failure) => return Err(Fault::Failed(failure)),
                 Op::Reset(clock) => {
                     if let Some(updates) = &mut context.updates {
                         set_clock(updates, Update::reset(clock))?;

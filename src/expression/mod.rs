@@ -10,7 +10,11 @@ mod field;
 mod interval;
 mod machine;
 mod operators;
+#[cfg(feature = "uppaal")]
+mod procedures;
 mod ranges;
+#[cfg(feature = "uppaal")]
+mod requirement;
 mod scopes;
 mod tree;
 mod typing;
@@ -27,3 +31,8 @@ pub(crate) use tree::{Array, Expr, Kind, Storage, Tree, Variable, VariableId};
 #[cfg(feature = "query")]
 pub(crate) use tree::{Joint, Link, Type, next_link};
 pub(crate) use typing::{Operand, Refusal, Typed};
+#[cfg(feature = "uppaal")]
+pub(crate) use {
+    procedures::Calculator,
+    requirement::{Failure, Purpose, Requirement},
+};

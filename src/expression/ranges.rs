@@ -303,6 +303,21 @@ impl<'a, 'm> Ranges<'a, 'm> {
                 }
             }
             Kind::While { condition, body } => self.follow_loop(condition, body)?,
+            #[cfg(feature = "uppaal")]
+            Kind::Checked(value, requirement) => {
+                return Ok(self.follow(value)?.within(requirement.range()));
+            }
+            #[cfg(feature = "uppaal")]
+            Kind::Call { body, returns_early: false } => _ = self.follow(body)?,
+            // Any part of this body may be left out, so nothing that it learns lasts.
+            #[cfg(feature = "uppaal")]
+            Kind::Call { body, .. } => {
+                let outer = self.enter()?;
+                self.follow(body)?;
+                self.leave(outer);
+            }
+            #[cfg(feature = "uppaal")]
+            Kind::Return | Kind::Fail(_) => {}
         }
         Ok(Interval::TRUTH)
     }
@@ -359,6 +374,46 @@ impl<'a, 'm> Ranges<'a, 'm> {
         }
         self.leave(outer);
         self.innermost_loop = outer_loop;
+        Ok(())
+    }
+}
+
+/// The values of ints in the whole of a model.
+#[cfg(feature = "uppaal")]
+impl Ranges<'_, '_> {
+    /// Narrows the hull of each of the tree's `starts` to what it starts with and what any of the
+    /// `statements` can give it. A plain `int` that bounds a clock then counts with its few
+    /// values, and not as 32767.
+    pub fn infer(
+        &mut self,
+        statements: impl Iterator<Item = Expr> + Clone,
+    ) -> Result<(), OutOfMemory> {
+        /// After so many rounds, a hull that grows goes to the end of its declared range.
+        const PATIENCE: u32 = 4;
+        /// After so many, all do.
+        const MOST_ROUNDS: u32 = 16;
+        let (tree, mut hulls) = (self.tree, self.tree.starts.copy()?);
+        for round in 0..MOST_ROUNDS {
+            hulls
+                .iter()
+                .for_each(|&(variable, hull)| self.variables[variable.index()].hull = Some(hull));
+            statements.clone().try_for_each(|root| self.survey(root))?;
+            let mut is_steady = true;
+            for (variable, old) in hulls.iter_mut() {
+                let (declared, new) = (tree.variable(*variable).range, self.value_of(*variable));
+                let min =
+                    if round >= PATIENCE && new.min < old.min { declared.min } else { new.min };
+                let max =
+                    if round >= PATIENCE && new.max > old.max { declared.max } else { new.max };
+                is_steady &= core::mem::replace(old, Interval { min, max }) == new;
+            }
+            if is_steady {
+                return Ok(());
+            }
+        }
+        for &(variable, _) in hulls.iter() {
+            self.variables[variable.index()].hull = Some(tree.variable(variable).range);
+        }
         Ok(())
     }
 }

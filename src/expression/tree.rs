@@ -11,6 +11,8 @@ use core::num::NonZeroU32;
 
 use super::interval::Interval;
 use super::operators::Arithmetic;
+#[cfg(feature = "uppaal")]
+use super::requirement::{Failure, Requirement};
 use crate::error::Position;
 use crate::memory::{List, Memory, OutOfMemory};
 use crate::system::Comparison;
@@ -22,6 +24,11 @@ pub(crate) struct Expr(NonZeroU32);
 impl Expr {
     /// The constant 0, with which every tree starts.
     pub const ZERO: Self = Self(NonZeroU32::MIN);
+
+    /// Its place among the nodes.
+    pub fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +60,9 @@ pub(crate) enum Storage {
     Clock,
     /// The elements of the atom of a [`System`](crate::System) with this index. They are only read.
     Atom,
+    /// Elements of [`Tree::constants`].
+    #[cfg(feature = "uppaal")]
+    Constant,
 }
 
 /// Every variable is an array; a plain one has one element. A record is a variable for each field.
@@ -85,7 +95,7 @@ pub(crate) enum Joint {
     And,
     /// The right operand is skipped if the left one is true.
     Or,
-    /// One statement after another.
+    /// A statement, and then another or an int.
     Then,
 }
 
@@ -130,6 +140,21 @@ pub(crate) enum Kind {
         condition: Expr,
         body: Expr,
     },
+    /// An int that is an error unless it meets the requirement.
+    #[cfg(feature = "uppaal")]
+    Checked(Expr, Requirement),
+    /// Runs the statement `body`, which all calls of one function share.
+    #[cfg(feature = "uppaal")]
+    Call {
+        body: Expr,
+        /// Whether that has a [`Return`](Self::Return).
+        returns_early: bool,
+    },
+    /// Leaves the body of the innermost call.
+    #[cfg(feature = "uppaal")]
+    Return,
+    #[cfg(feature = "uppaal")]
+    Fail(Failure),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -151,12 +176,25 @@ pub(crate) struct Link {
 pub(crate) struct Tree<'m> {
     nodes: List<'m, Node>,
     variables: List<'m, Variable>,
+    /// The elements of the constant arrays.
+    #[cfg(feature = "uppaal")]
+    pub constants: List<'m, i64>,
+    /// The ints whose ranges are to be inferred, and the values that they start with.
+    #[cfg(feature = "uppaal")]
+    pub starts: List<'m, (VariableId, Interval)>,
 }
 
 impl<'m> Tree<'m> {
     /// A tree that takes no memory, and can only be replaced.
     pub fn empty(memory: Memory<'m>) -> Self {
-        Self { nodes: List::new(memory), variables: List::new(memory) }
+        Self {
+            nodes: List::new(memory),
+            variables: List::new(memory),
+            #[cfg(feature = "uppaal")]
+            constants: List::new(memory),
+            #[cfg(feature = "uppaal")]
+            starts: List::new(memory),
+        }
     }
 
     pub fn new(memory: Memory<'m>) -> Result<Self, OutOfMemory> {
@@ -175,7 +213,12 @@ impl<'m> Tree<'m> {
     }
 
     pub fn node(&self, expr: Expr) -> &Node {
-        &self.nodes[expr.0.get() as usize - 1]
+        &self.nodes[expr.index()]
+    }
+
+    #[cfg(feature = "uppaal")]
+    pub(super) fn nodes(&self) -> &[Node] {
+        &self.nodes
     }
 
     pub fn declare(&mut self, variable: Variable) -> Result<VariableId, OutOfMemory> {

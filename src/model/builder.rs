@@ -90,6 +90,8 @@ impl<'m> Builder<'m> {
         let model = Model {
             name: names.intern(name)?,
             names,
+            #[cfg(feature = "uppaal")]
+            dialect: None,
             processes: List::new(budget),
             locations: List::new(budget),
             edges: List::new(budget),
@@ -345,6 +347,23 @@ impl<'m> Builder<'m> {
 
     pub(crate) fn lookup(&self, scope: Scope, name: &str) -> Option<u32> {
         self.model.names.lookup(scope, name)
+    }
+
+    /// The number of `text` among the names of the model.
+    #[cfg(feature = "uppaal")]
+    pub(crate) fn intern(&mut self, text: &str) -> Result<u32, OutOfMemory> {
+        self.model.names.intern(text)
+    }
+
+    #[cfg(feature = "uppaal")]
+    pub(crate) fn set_dialect(
+        &mut self,
+        dialect: impl crate::text::Dialect + 'm,
+    ) -> Result<(), OutOfMemory> {
+        let dialect = boxed(self.budget(), dialect)?;
+        self.model.dialect =
+            Some(crate::memory::unsize(dialect, |own| own as *mut (dyn crate::text::Dialect + 'm)));
+        Ok(())
     }
 
     /// The clock or int with this name.

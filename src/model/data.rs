@@ -20,6 +20,9 @@ use crate::memory::List;
 pub struct Model<'m> {
     pub(super) names: Names<'m>,
     pub(super) name: u32,
+    /// What reads the questions about it, if not the library's own readers.
+    #[cfg(feature = "uppaal")]
+    pub(super) dialect: Option<crate::memory::Boxed<'m, dyn crate::text::Dialect + 'm>>,
     pub(super) processes: List<'m, Process>,
     pub(super) locations: List<'m, Location>,
     pub(super) edges: List<'m, Edge>,

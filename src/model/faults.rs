@@ -44,6 +44,22 @@ impl Model<'_> {
             Fault::Loop => {
                 error!(Limit, "`while` has not ended after {} turns", limits::LOOP_STEPS)
             }
+            #[cfg(feature = "uppaal")]
+            Fault::Outside { requirement, value } => {
+                use crate::expression::Purpose;
+                let (name, range) = (self.names.text(requirement.name), requirement.range());
+                let mut error = match requirement.purpose {
+                    Purpose::Index => {
+                        error!(Runtime, "index {value} of `{name}` is out of its bounds")
+                    }
+                    Purpose::Value => error!(Runtime, "`{name}` = {value} leaves its range"),
+                    Purpose::Operand => error!(Runtime, "the {name} {value} is not in"),
+                };
+                error.append(format_args!(" [{}, {}]", range.min, range.max));
+                error
+            }
+            #[cfg(feature = "uppaal")]
+            Fault::Failed(_) => error!(Runtime, "{}", fault.cause()),
         };
         error.append(format_args!(", in {place}"));
         if let Some(cell) = site.and_then(|site| site.destination) {

@@ -366,4 +366,9 @@ impl System for Network<'_> {
     fn assignments(&self) -> &[crate::system::Assignment] {
         &self.model.bounds.assignments
     }
+
+    #[cfg(feature = "uppaal")]
+    fn language(&self) -> Option<crate::text::Language<'_>> {
+        self.model.dialect.as_deref().map(|dialect| crate::text::Language(dialect))
+    }
 }

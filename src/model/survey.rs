@@ -3,7 +3,7 @@
 use super::data::Model;
 use super::parts::{Slot, Use};
 use crate::error::{Error, Position};
-use crate::expression::{Deed, Ranges, Tree};
+use crate::expression::{Deed, Expr, Ranges, Tree};
 use crate::memory::List;
 use crate::system::check_constant;
 
@@ -19,12 +19,43 @@ impl<'m> Survey<'m> {
         let memory = tree.memory();
         let mut survey = Self { uses: List::new(memory), in_invariants: List::new(memory) };
         let mut ranges = Ranges::new(tree)?;
-        survey.scan(model, &mut ranges, true)?;
+        survey.scan(model, &mut ranges, true, &|_| true)?;
         for int in model.ints.iter() {
             survey.in_invariants.push(ranges.is_read(int.variable))?;
         }
-        survey.scan(model, &mut ranges, false)?;
+        #[cfg(feature = "uppaal")]
+        if !tree.starts.is_empty() {
+            return survey.with_inference(model, tree, ranges);
+        }
+        survey.scan(model, &mut ranges, false, &|_| true)?;
         Ok(survey)
+    }
+
+    /// Goes on for a model with functions, whose ints are mostly declared far wider than they get.
+    /// Following its code can take long, so only what matters to the clocks is followed.
+    #[cfg(feature = "uppaal")]
+    fn with_inference(
+        mut self,
+        model: &Model<'m>,
+        tree: &Tree<'m>,
+        mut ranges: Ranges<'_, 'm>,
+    ) -> Result<Self, Error> {
+        let timed = tree.timed_nodes()?;
+        let is_timed = &|root: Expr| timed[root.index()];
+        self.scan(model, &mut ranges, false, is_timed)?;
+        let varies = |found: &Use| {
+            let (Deed::Compare { value, .. } | Deed::Set { offset: value, .. }) = found.deed;
+            value.value().is_none()
+        };
+        if self.uses.iter().any(varies) {
+            let actions = model.fragments.iter().filter(|own| matches!(own.slot, Slot::Action(_)));
+            let mut ranges = Ranges::new(tree)?;
+            ranges.infer(actions.map(|own| own.root))?;
+            self.uses.clear();
+            self.scan(model, &mut ranges, true, is_timed)?;
+            self.scan(model, &mut ranges, false, is_timed)?;
+        }
+        Ok(self)
     }
 
     /// Adds the uses in the invariants, or else those on the edges.
@@ -33,9 +64,11 @@ impl<'m> Survey<'m> {
         model: &Model<'_>,
         ranges: &mut Ranges<'_, '_>,
         invariants: bool,
+        matters: &dyn Fn(Expr) -> bool,
     ) -> Result<(), Error> {
         for fragment in model.fragments.iter() {
-            if matches!(fragment.slot, Slot::Invariant(_)) != invariants {
+            if matches!(fragment.slot, Slot::Invariant(_)) != invariants || !matters(fragment.root)
+            {
                 continue;
             }
             let (slot, line) = (fragment.slot, model.line_of(fragment.slot));

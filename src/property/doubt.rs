@@ -15,7 +15,15 @@ pub(crate) struct Doubt {
     at: Position,
 }
 
-const CAUSES: [&str; 3] = ["an index out of bounds", "a division by zero", "an overflow"];
+const CAUSES: &[&str] = &[
+    "an index out of bounds",
+    "a division by zero",
+    "an overflow",
+    #[cfg(feature = "uppaal")]
+    "an index or a value outside its range",
+    #[cfg(feature = "uppaal")]
+    "a function that fails or does not end",
+];
 
 impl Doubt {
     /// The bytes that it takes in a state. They are all 0 if there is none.
@@ -25,6 +33,10 @@ impl Doubt {
         let cause = match fault {
             Fault::Index { .. } => 0,
             Fault::DivisionByZero => 1,
+            #[cfg(feature = "uppaal")]
+            Fault::Outside { .. } => 3,
+            #[cfg(feature = "uppaal")]
+            Fault::Failed(_) | Fault::Loop => 4,
             _ => 2,
         };
         Self { cause, at }

@@ -328,6 +328,8 @@ impl Parser<'_, '_> {
         if let Some(operator) = self.prefix()? {
             let operand = self.level(COMPARISON)?;
             self.join(Infix::Logic(operator), [operand; 2], at, position)
+        } else if let Some(part) = self.phrase()? {
+            Ok(part)
         } else if self.eat("(") {
             let inner = self.level(0)?;
             self.expect(")", "an operator or `)`").map(|()| inner)
@@ -340,6 +342,20 @@ impl Parser<'_, '_> {
         } else {
             self.atom(at, position)
         }
+    }
+
+    /// Takes an atom in the model's own language, if it has one. Parentheses that hold no such
+    /// expression are left to be read as a formula.
+    fn phrase(&mut self) -> Parsed<Option<Part>> {
+        #[cfg(feature = "uppaal")]
+        if let Some(language) = self.system.language().filter(|_| self.cursor.peek() != Some('"')) {
+            return match language.0.read(&mut self.cursor, &mut self.tree, crate::text::Reach::Atom)
+            {
+                Err(_) if self.cursor.peek() == Some('(') && self.cursor.forgive() => Ok(None),
+                phrase => self.part_of(Ok(phrase?.operand)).map(Some),
+            };
+        }
+        Ok(None)
     }
 
     fn constant(&mut self) -> Parsed<Option<i64>> {

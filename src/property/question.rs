@@ -58,6 +58,8 @@ pub(crate) struct Question<'m> {
     pub measures: List<'m, Measured>,
     /// What the predicates may compare clocks with.
     pub comparisons: List<'m, Deed>,
+    /// Where it meant something else in an earlier version of the model's language.
+    pub changed_meaning: Option<Position>,
 }
 
 const QUANTIFIERS: [([&str; 2], Form); 4] = [
@@ -94,7 +96,15 @@ impl<'m> Question<'m> {
         let mut predicates = Predicates::new(memory)?;
         let first = predicates.push(Predicate::Constant(true))?;
         let (measures, comparisons) = (List::new(memory), List::new(memory));
-        Ok(Self { form, predicates, first, second: first, measures, comparisons })
+        Ok(Self {
+            form,
+            predicates,
+            first,
+            second: first,
+            measures,
+            comparisons,
+            changed_meaning: None,
+        })
     }
 
     /// `E<> timelock`, whatever names the system has.
@@ -264,6 +274,15 @@ impl Reader<'_, '_> {
     }
 
     fn term(&mut self) -> Parsed<Operand> {
+        #[cfg(feature = "uppaal")]
+        if let Some(language) = self.system.language() {
+            skip(&mut self.cursor);
+            let phrase =
+                language.0.read(&mut self.cursor, &mut self.tree, crate::text::Reach::Predicate)?;
+            self.question.changed_meaning =
+                self.question.changed_meaning.or(phrase.changed_meaning);
+            return Ok(phrase.operand);
+        }
         terms::read(&mut self.cursor, self.system, &mut self.tree)
     }
 

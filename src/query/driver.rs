@@ -149,6 +149,12 @@ impl<'m> Query<'m> {
         self.form
     }
 
+    /// For a query about a UPPAAL model: a line and a column in its text where `not`, `and`, `or`
+    /// or `imply` bound otherwise up to UPPAAL 4.0. It is read in today's way.
+    pub fn changed_meaning(&self) -> Option<(u32, u32)> {
+        self.subject.get().question.changed_meaning.map(|at| (at.line, at.column))
+    }
+
     /// Searches until there is an answer, the budget is spent or it is asked to stop.
     pub fn run(&mut self) -> Result<Answer, Error> {
         self.step(u64::MAX)

@@ -78,6 +78,13 @@ pub trait System {
     fn assignments(&self) -> &[Assignment] {
         &[]
     }
+
+    /// The language of a model whose questions can use more than its atoms.
+    #[cfg(feature = "uppaal")]
+    #[doc(hidden)]
+    fn language(&self) -> Option<crate::text::Language<'_>> {
+        None
+    }
 }
 
 impl<S: System + ?Sized> System for &mut S {
@@ -130,6 +137,11 @@ impl<S: System + ?Sized> System for &mut S {
     #[cfg(feature = "query")]
     fn assignments(&self) -> &[Assignment] {
         S::assignments(self)
+    }
+
+    #[cfg(feature = "uppaal")]
+    fn language(&self) -> Option<crate::text::Language<'_>> {
+        S::language(self)
     }
 }
 

@@ -7,45 +7,20 @@ mod statements;
 
 use crate::error::Error;
 use crate::memory::Budget;
-use crate::model::{Builder, EdgeId, LocationId, Model, Slot, Warning};
-use crate::text::{Cursor, Text};
+use crate::model::{Builder, EdgeId, LocationId, Slot};
+use crate::text::Cursor;
 use parser::Parser;
 
-impl<'m> Model<'m> {
-    /// Reads a model in the `.tck` format from the bytes of a file. See [`Text`] for encodings.
-    pub fn parse(budget: &'m Budget<'m>, source: impl AsRef<[u8]>) -> Result<Self, Error> {
-        Builder::parse(budget, source.as_ref())?.finish()
-    }
-
-    /// As [`parse`](Self::parse), and hands each of the [`warnings`](Self::warnings) to `warn`, also
-    /// if an error follows them.
-    pub fn parse_with_warnings(
-        budget: &'m Budget<'m>,
-        source: impl AsRef<[u8]>,
-        warn: impl FnMut(Warning<'_>),
-    ) -> Result<Self, Error> {
-        let report = |builder: &Builder<'m>| builder.warnings().for_each(warn);
-        Builder::read(budget, source.as_ref(), report)?.finish()
-    }
+/// Reads the text of a model. `at_end` sees the builder where the reading ends, at an error or not.
+pub(crate) fn build<'m>(
+    budget: &'m Budget<'m>,
+    text: &str,
+    at_end: impl FnOnce(&Builder<'m>),
+) -> Result<Builder<'m>, Error> {
+    Cursor::read(text, |cursor| declarations::parse(budget, cursor, at_end))
 }
 
-impl<'m> Builder<'m> {
-    #[inline(never)]
-    pub(crate) fn parse(budget: &'m Budget<'m>, source: &[u8]) -> Result<Self, Error> {
-        Self::read(budget, source, |_| ())
-    }
-
-    /// `at_end` sees the builder where the reading ends, at an error or not.
-    fn read(
-        budget: &'m Budget<'m>,
-        source: &[u8],
-        at_end: impl FnOnce(&Self),
-    ) -> Result<Self, Error> {
-        Cursor::read(Text::decode(budget, source)?.as_str(), |cursor| {
-            declarations::parse(budget, cursor, at_end)
-        })
-    }
-
+impl Builder<'_> {
     /// Adds a `.tck` expression to the invariant of `location`.
     pub fn invariant_text(&mut self, location: LocationId, text: &str) -> Result<(), Error> {
         self.add_text(Slot::Invariant(location.0), text)

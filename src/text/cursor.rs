@@ -132,6 +132,12 @@ impl<'a> Cursor<'a> {
         result.map_err(|error| self.hold(&error))
     }
 
+    /// Forgets the failure, unless it was for lack of memory. Tells whether it did.
+    #[cfg(feature = "uppaal")]
+    pub fn forgive(&self) -> bool {
+        self.reading.failure.take().is_some_and(|error| error.kind() != ErrorKind::OutOfMemory)
+    }
+
     /// Fails if the typing rules have refused something.
     #[inline]
     pub fn typed<T>(&self, result: Typed<T>) -> Parsed<T> {

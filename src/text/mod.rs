@@ -1,9 +1,13 @@
 //! Files as people save them: the one place where bytes become text.
 
 mod cursor;
+#[cfg(feature = "uppaal")]
+mod dialect;
 mod spelling;
 
 pub(crate) use cursor::{Cursor, Failed, Parsed, refuse};
+#[cfg(feature = "uppaal")]
+pub(crate) use dialect::{Dialect, Language, Phrase, Reach};
 pub(crate) use spelling::{COMPARED, closeness, suggestion};
 
 use crate::error::{Error, bail};

@@ -1,5 +1,8 @@
 //! UPPAAL's models: `.xml`, `.xta` and the old `.ta`.
-#![allow(dead_code)]
 
+mod elaborate;
 mod read;
 mod syntax;
+
+pub(crate) use elaborate::build;
+pub(crate) use read::is_uppaal;

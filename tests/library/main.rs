@@ -24,5 +24,6 @@ mod query_forgeries;
 mod query_limits;
 mod steps;
 mod traces;
+mod uppaal;
 mod verdicts;
 mod widths;
