@@ -75,7 +75,7 @@ impl Feature {
             Self::Games => "games (uncontrollable edges, of UPPAAL Tiga and Stratego)",
             Self::Charts => "live sequence charts (LSC)",
             Self::ExternalFunctions => "external functions (`import`)",
-            Self::Strings => "strings (for external functions)",
+            Self::Strings => "strings that are not constants in UTF-8 without `\\`",
             Self::Hooks => "hooks (`before_update`, `after_update` and `__ON_...__`)",
             Self::ValuePassing => "channels that carry values",
             Self::Undirected => "CSP synchronisations (a channel without `!` or `?`)",

@@ -8,7 +8,7 @@ use crate::error::{ErrorKind, Position};
 use crate::memory::Span;
 use crate::text::Parsed;
 use crate::uppaal::syntax::{
-    Binary, Expression, ExpressionId, ExpressionKind, Named, Quantifier, Unary,
+    Binary, Expression, ExpressionId, ExpressionKind, Named, Quantifier, Symbol, Unary,
 };
 
 /// An expression, with what the operator that takes it needs to know.
@@ -273,7 +273,7 @@ impl Parser<'_, '_, '_> {
         let leaf = match (kind, text) {
             (Kind::Integer, _) => ExpressionKind::Number(self.integer()?.into()),
             (Kind::Real, _) => return Err(self.refuse(at, Feature::Reals)),
-            (_, "\"") => return Err(self.refuse(at, Feature::Strings)),
+            (Kind::String, _) => ExpressionKind::Number(self.string()?.0.into()),
             (_, "true") => ExpressionKind::Number(1),
             (_, "false") => ExpressionKind::Number(0),
             (_, "deadlock") if self.is_query_word() => ExpressionKind::Deadlock,
@@ -295,6 +295,15 @@ impl Parser<'_, '_, '_> {
     /// Whether the next word stands by itself in a query, and so is no process or array.
     fn is_query_word(&self) -> bool {
         self.lexer.language == Language::Query && !matches!(self.ahead(1).text, "." | "(" | "[")
+    }
+
+    /// Strings are constants that can only be compared for equality, so the number of its symbol
+    /// can stand for one. That needs each string to have one spelling, and to have lost no byte.
+    fn string(&mut self) -> Parsed<Symbol> {
+        if self.token.text.contains(['\\', char::REPLACEMENT_CHARACTER]) {
+            return Err(self.refuse(self.token.at, Feature::Strings));
+        }
+        self.symbol(self.token.text)
     }
 
     fn integer(&mut self) -> Parsed<i32> {

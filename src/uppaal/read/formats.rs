@@ -1,11 +1,13 @@
 //! The ways in: which format a text is in, a whole file, and one expression of a question.
 
+use super::beyond::Feature;
 use super::document::Document;
 use super::lexer::{Kind, Language, Lexer};
 use super::parser::Parser;
 use crate::error::{Error, ErrorKind, Position, bail};
 use crate::memory::Memory;
-use crate::uppaal::syntax::{ExpressionId, Syntax};
+use crate::text::Parsed;
+use crate::uppaal::syntax::{ExpressionId, SavedQuery, Syntax};
 
 fn is_xml(text: &str) -> bool {
     text.trim_start().starts_with('<')
@@ -35,14 +37,39 @@ pub(crate) fn is_uppaal(text: &str) -> bool {
 pub(crate) fn file<'m>(memory: Memory<'m>, text: &str) -> Result<Syntax<'m>, Error> {
     if !is_xml(text) {
         return in_either_language(memory, |syntax, language| {
-            Parser::run(syntax, Lexer::new(language, text, Position::START), Parser::globals)
+            Parser::run(syntax, Lexer::new(language, text, Position::START), |parser| {
+                parser.globals()?;
+                parser.refuse_game()
+            })
         });
     }
     let document = Document::read(memory, text)?;
     let Some(root) = document.root() else { bail!(Syntax, "the XML has no element") };
     in_either_language(memory, |syntax, language| {
-        Parser::run(syntax, Lexer::new(language, "", root.at()), |parser| parser.network(root))
+        Parser::run(syntax, Lexer::new(language, "", root.at()), |parser| {
+            parser.network(root)?;
+            parser.refuse_game()
+        })
     })
+}
+
+impl Parser<'_, '_, '_> {
+    /// Only the queries of a game ask who controls an edge. To all others it is an edge like any.
+    /// So a file with uncontrollable edges is read if it saves such a query, which shows that its
+    /// author also means it as a plain network. Otherwise it is only a game.
+    fn refuse_game(&mut self) -> Parsed<()> {
+        let is_plain = |query: &SavedQuery| {
+            let text = self.syntax.text(query.text);
+            let starts = ["E<>", "A[]", "E[]", "A<>", "sup", "inf"];
+            starts.iter().any(|start| text.starts_with(start)) || text.contains("-->")
+        };
+        match self.uncontrollable {
+            Some(at) if !self.syntax.queries.iter().any(is_plain) => {
+                Err(self.refuse(at, Feature::Games))
+            }
+            _ => Ok(()),
+        }
+    }
 }
 
 /// Nothing in a file says that it is in the language of UPPAAL 3.x, so that is tried when today's

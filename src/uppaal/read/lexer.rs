@@ -22,6 +22,8 @@ pub(super) enum Kind {
     Integer,
     /// A number with a point or an exponent.
     Real,
+    /// Text in double quotes, on one line.
+    String,
     /// An operator, a bracket, or any other single character.
     Mark,
     /// A `/*` that is never closed, and all that follows it.
@@ -139,6 +141,12 @@ impl<'t> Lexer<'t> {
         }
         if first.is_ascii_digit() {
             return measure_number(rest.as_bytes());
+        }
+        if let Some(quoted) = rest.strip_prefix('"')
+            && let Some(length) = quoted.find(['"', '\n'])
+            && quoted[length..].starts_with('"')
+        {
+            return (Kind::String, length + 2);
         }
         if rest.starts_with("/*") {
             return (Kind::OpenComment, rest.len());

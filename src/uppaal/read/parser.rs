@@ -24,6 +24,8 @@ pub(super) struct Parser<'s, 'm, 't> {
     pub depth: usize,
     /// In an atom of a formula and outside its brackets, where the formula has the loose operators.
     pub in_bare_atom: bool,
+    /// The first edge that is marked as the opponent's in a game.
+    pub uncontrollable: Option<Position>,
     /// Why parsing failed, unless memory ran out.
     failure: Option<Error>,
 }
@@ -36,8 +38,16 @@ impl<'s, 'm, 't> Parser<'s, 'm, 't> {
         parse: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Result<T, Error> {
         let token = lexer.token();
-        let mut parser =
-            Self { syntax, token, lexer, taken: 0, depth: 0, in_bare_atom: false, failure: None };
+        let mut parser = Self {
+            syntax,
+            token,
+            lexer,
+            taken: 0,
+            depth: 0,
+            in_bare_atom: false,
+            uncontrollable: None,
+            failure: None,
+        };
         parse(&mut parser).map_err(|Failed| parser.failure.unwrap_or_else(|| OutOfMemory.into()))
     }
 

@@ -297,7 +297,9 @@ fn what_is_beyond_is_refused_by_name() {
         (&with_labels("").replace("<transition", "<transition controllable='false'"), "games"),
         ("<nta><lsc/></nta>", "live sequence charts"),
         ("import \"lib.so\" { int f(); };", "external functions"),
-        ("const string s = \"\";", "strings"),
+        ("double d; import \"lib.so\" { int f(double d); };", "external functions"),
+        ("string s;", "strings"),
+        ("const string s = \"\\x41\";", "strings"),
         ("before_update { n = 0 }", "hooks"),
         ("void __ON_BEGIN__() {}", "hooks"),
         ("chan(int) c;", "channels that carry values"),
@@ -310,6 +312,26 @@ fn what_is_beyond_is_refused_by_name() {
     }
     let own = "typedef int string; string floor(string random) { return floor(random); }";
     assert!(file(&Budget::heap(BUDGET), own).is_ok());
+}
+
+#[test]
+fn a_game_that_saves_a_plain_query_is_a_network() {
+    let game = "process P() { state a; init a; trans a -u-> a {}, -u-> a {}; } system P;
+        query { control: A[] P.a }";
+    assert_eq!(error_of(game).kind(), ErrorKind::Unsupported);
+    let budget = Budget::heap(BUDGET);
+    assert_eq!(file(&budget, &format!("{game} query {{ E<> P.a }}")).unwrap().edges.len(), 2);
+}
+
+#[test]
+fn equal_strings_are_equal_numbers() {
+    let budget = Budget::heap(BUDGET);
+    let syntax = file(&budget, r#"const string a = "x//y", b = "x", c = "x//y";"#).unwrap();
+    let [a, b, c] = [0, 1, 2].map(|index| match syntax.globals[index].kind {
+        DeclarationKind::Variable { value: Some(value), .. } => shown(&syntax, value),
+        _ => panic!(),
+    });
+    assert!(a == c && a != b);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Types, and the lists that give names a type: fields, parameters and bindings.
 
 use super::beyond::Feature;
+use super::lexer::Kind;
 use super::parser::Parser;
 use crate::error::{ErrorKind, Position};
 use crate::memory::Span;
@@ -38,7 +39,7 @@ impl Parser<'_, '_, '_> {
             return self.named_type();
         }
         let kind = if self.eat("const") {
-            TypeKind::Const(self.base_type()?)
+            TypeKind::Const(self.constant_type()?)
         } else if self.eat("meta") {
             return self.base_type();
         } else if self.eat("void") {
@@ -62,11 +63,23 @@ impl Parser<'_, '_, '_> {
         self.type_node(kind, at)
     }
 
+    /// The type after `const`. A string is read as a number, and so its type as `int`.
+    fn constant_type(&mut self) -> Parsed<TypeId> {
+        let at = self.token.at;
+        if !self.is_own_name() && self.eat("string") {
+            return self.type_node(TypeKind::Int(None), at);
+        }
+        self.base_type()
+    }
+
     fn named_type(&mut self) -> Parsed<TypeId> {
         if let Some(feature) = Feature::of_declaration(self.token.text)
             && !self.is_own_name()
         {
-            return Err(self.refuse(self.token.at, feature));
+            return Err(match self.find_import() {
+                Some(at) => self.refuse(at, Feature::ExternalFunctions),
+                None => self.refuse(self.token.at, feature),
+            });
         }
         if !self.is_name(self.token) {
             return Err(self.expected(format_args!("a type")));
@@ -74,6 +87,21 @@ impl Parser<'_, '_, '_> {
         self.require_new()?;
         let Named { name, at } = self.name()?;
         self.type_node(TypeKind::Name(name), at)
+    }
+
+    /// Where the rest of the text imports a library. Reals and strings are then most likely there
+    /// for its sake, so it is the feature to name.
+    #[cold]
+    fn find_import(&self) -> Option<Position> {
+        let (mut token, mut lexer) = (self.token, self.lexer);
+        while token.kind != Kind::End {
+            let next = lexer.token();
+            if token.text == "import" && next.kind == Kind::String {
+                return Some(token.at);
+            }
+            token = next;
+        }
+        None
     }
 
     fn int_range(&mut self) -> Parsed<TypeKind> {

@@ -177,8 +177,7 @@ impl<'m, 't> Parser<'_, 'm, 't> {
         let ends = [self.end_of(draft, element, "source")?, self.end_of(draft, element, "target")?];
         let (mut edge, owner) = self.start_edge(draft, element.at(), ends);
         if element.attribute("controllable") == Some("false") {
-            let failed = self.refuse(element.at(), Feature::Games);
-            return Err(self.blame("the kind", owner, failed));
+            self.uncontrollable.get_or_insert(element.at());
         }
         for text in element.children("label") {
             let label = match text.attribute("kind") {

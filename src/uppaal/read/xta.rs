@@ -1,6 +1,5 @@
 //! Templates in the textual formats: `process P(...) { ... }`.
 
-use super::beyond::Feature;
 use super::draft::{Draft, Key};
 use super::labels::EdgeLabel;
 use super::parser::{Owner, Parser};
@@ -116,8 +115,9 @@ impl<'m, 't> Parser<'_, 'm, 't> {
             _ => self.reference(draft)?,
         };
         if self.is("-") && self.ahead(1).text == "u" {
-            let failed = self.refuse(self.token.at, Feature::Games);
-            return Err(self.blame("the automaton", draft.owner(), failed));
+            self.uncontrollable.get_or_insert(self.token.at);
+            self.advance();
+            self.advance();
         }
         self.punctuation(draft, "->")?;
         let target = self.reference(draft)?;
