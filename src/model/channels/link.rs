@@ -84,26 +84,28 @@ impl<'m> Channels<'m> {
                 return Err(error!(Invalid, "{name} starts in a branchpoint").at(location.line, 0));
             }
         }
-        for (edge, id) in model.edges.iter().zip(0..) {
-            if self.is_branchpoint(edge.source) && self.port(id).is_some() {
-                let edge = model.edge_info(id);
-                let error =
-                    error!(Invalid, "edge {edge} leaves a branchpoint, so it cannot synchronise");
-                return Err(error.at(edge.line, 0));
-            }
-        }
         Ok(())
     }
 
-    fn add_route(&mut self, model: &Model<'_>, path: &[u32]) -> Result<(), OutOfMemory> {
+    fn add_route(&mut self, model: &Model<'_>, path: &[u32]) -> Result<(), Error> {
+        let mut synchronising = path.iter().filter_map(|&edge| Some((edge, self.port(edge)?)));
+        let port = synchronising.next().map(|(_, port)| port);
+        if let Some((second, _)) = synchronising.next() {
+            let edge = model.edge_info(second);
+            let error = error!(
+                Invalid,
+                "edge {edge} has a channel, and so has the way into its branchpoint"
+            );
+            return Err(error.at(edge.line, 0));
+        }
         let source = &model.locations[model.edges[path[0] as usize].source as usize];
         let route = Route {
             process: source.process,
             committed: source.committed,
             edges: self.route_edges.extend(path)?,
-            port: self.port(path[0]),
+            port,
         };
-        self.routes.push(route)
+        Ok(self.routes.push(route)?)
     }
 
     fn source_of(&self, model: &Model<'_>, route: &Route) -> u32 {

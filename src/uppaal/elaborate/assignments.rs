@@ -4,7 +4,7 @@ use super::context::{Built, Effects, Elaborator, Value, stop};
 use super::environment::{Home, Place};
 use super::types::Shape;
 use crate::error::Position;
-use crate::expression::{Arithmetic, Expr, Interval, Operand, Purpose, Requirement};
+use crate::expression::{Arithmetic, Expr, Interval, Kind, Operand, Purpose, Requirement};
 use crate::system::Comparison;
 use crate::uppaal::syntax::{Binary, ExpressionId, ExpressionKind, Unary};
 
@@ -145,7 +145,18 @@ impl Elaborator<'_, '_> {
             // A store into the state checks the range itself.
             _ => Operand::new(self.converted(place, value, at)?, at),
         };
-        Ok(self.tree().assign(element, value)?)
+        let statement = self.tree().assign(element, value)?;
+        if let Kind::SetClock { source: Some(_), offset, .. } = self.tree().node(statement).kind
+            && self.tree().plain_range(offset).min < 0
+        {
+            stop!(
+                self,
+                at,
+                Unsupported,
+                "a clock can be set to another only with an offset that cannot be negative"
+            );
+        }
+        Ok(statement)
     }
 
     /// `value`, which must be a place of a type like that of `place`.
