@@ -438,6 +438,19 @@ typedef struct nz_extreme {
 // How a witness goes on after its run. Later versions may add numbers.
 typedef uint32_t nz_ending;
 
+// A query in the file of a model. A library without the Cargo feature `uppaal` reads no such
+// file, and has none of the calls from here to `nz_model_channel`.
+typedef struct nz_saved_query {
+    // The sizeof this struct.
+    size_t size;
+    // Its text, without the escapes of XML.
+    struct nz_name text;
+    // The line of its first character in the file, from 1.
+    size_t line;
+    // The column of that character, from 1.
+    size_t column;
+} nz_saved_query;
+
 // How a property is prepared. NULL stands for all defaults.
 typedef struct nz_property_options {
     // The sizeof this struct.
@@ -597,7 +610,7 @@ size_t nz_memory_peak(const struct nz_memory *memory);
 // Frees the handle.
 void nz_memory_free(struct nz_memory *memory);
 
-// Reads a model from the `length` bytes of a .tck file.
+// Reads a model from the `length` bytes of a .tck file, or of UPPAAL's .xml, .xta or .ta.
 nz_status nz_model_parse(const struct nz_memory *memory,
                          const char *text,
                          size_t length,
@@ -954,6 +967,42 @@ nz_status nz_witness_clocks(const struct nz_witness *witness,
                             size_t capacity,
                             size_t *out,
                             struct nz_error *error);
+
+// How many queries the model's file has.
+nz_status nz_model_query_count(const struct nz_model *model, size_t *out, struct nz_error *error);
+
+// Describes the query at `index` in the model's file.
+nz_status nz_model_query(const struct nz_model *model,
+                         size_t index,
+                         struct nz_saved_query *out,
+                         struct nz_error *error);
+
+// As `nz_query_new`, for the query at `index` in the model's file. The place of an error in it is
+// one in its text.
+nz_status nz_query_saved(const struct nz_memory *memory,
+                         const struct nz_model *model,
+                         size_t index,
+                         const struct nz_options *options,
+                         struct nz_query **out,
+                         struct nz_error *error);
+
+// The values that `select` gave this copy of an edge, as `i=2, j=0`; empty if it has none.
+nz_status nz_model_selected(const struct nz_model *model,
+                            uint64_t edge,
+                            struct nz_name *out,
+                            struct nz_error *error);
+
+// The channel that an edge of a step uses in the step's source state, as `go[2]`. Writes at most
+// `capacity` bytes and no zero byte, and gives how many there are; 0 if the edge has no channel.
+nz_status nz_model_channel(const struct nz_memory *memory,
+                           const struct nz_model *model,
+                           uint64_t edge,
+                           const void *state,
+                           size_t state_size,
+                           char *name,
+                           size_t capacity,
+                           size_t *out,
+                           struct nz_error *error);
 
 // The timed words that `automaton` accepts by a non-Zeno run that visits each label infinitely
 // often. `negation` is NULL, or accepts all other words over the same events. The property does

@@ -104,6 +104,8 @@ struct Model : Handle<nz_model, nz_model_free> {
     explicit Model(Builder builder) : Handle(make(nz_builder_finish, builder.get())) {}
 
     nz_edge edge(uint64_t id) const { return read<nz_edge>(nz_model_edge, id); }
+    size_t query_count() const { return fetch<size_t>(nz_model_query_count, get()); }
+    nz_saved_query query(size_t index) const { return read<nz_saved_query>(nz_model_query, index); }
 };
 
 struct Witness : Handle<nz_witness, nz_witness_free> {
@@ -144,9 +146,15 @@ struct Search : Handle<nz_search, nz_search_free> {
 };
 
 struct Query : Handle<nz_query, nz_query_free> {
+    using Handle::Handle;
+
     Query(const Memory &memory, const Model &model, const char *text,
           const nz_options *options = nullptr)
         : Handle(make(nz_query_new, memory.get(), model.get(), text, options)) {}
+    static Query saved(const Memory &memory, const Model &model, size_t index,
+                       const nz_options *options = nullptr) {
+        return Query(make(nz_query_saved, memory.get(), model.get(), index, options));
+    }
 
     nz_answer step(uint64_t units) { return fetch<nz_answer>(nz_query_step, get(), units); }
     nz_answer run() { return fetch<nz_answer>(nz_query_run, get()); }

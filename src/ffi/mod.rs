@@ -30,6 +30,9 @@ mod witness;
 #[cfg(feature = "query")]
 mod query;
 
+#[cfg(feature = "uppaal")]
+mod uppaal;
+
 mod monitor;
 
 mod dbm;

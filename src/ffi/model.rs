@@ -67,7 +67,7 @@ pub struct nz_name {
 }
 
 impl nz_name {
-    fn of(text: &str) -> Self {
+    pub(super) fn of(text: &str) -> Self {
         Self { text: text.as_ptr().cast(), length: text.len() }
     }
 }
@@ -94,7 +94,7 @@ unsafe impl Growing for nz_edge {
     const FIRST: (usize, usize) = (10, 0);
 }
 
-/// Reads a model from the `length` bytes of a .tck file.
+/// Reads a model from the `length` bytes of a .tck file, or of UPPAAL's .xml, .xta or .ta.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn nz_model_parse(
     memory: *const nz_memory,
@@ -180,7 +180,7 @@ pub unsafe extern "C" fn nz_model_int(
     })
 }
 
-unsafe fn network_state<'a>(
+pub(super) unsafe fn network_state<'a>(
     model: *const nz_model,
     state: *const c_void,
     size: usize,

@@ -109,6 +109,24 @@ fn options_of(given: &nz_options, stop: &'static AtomicBool) -> Result<Options<'
     })
 }
 
+/// Gives C a query with the text that `text` finds, or null.
+pub(super) unsafe fn create_query<'a>(
+    memory: *const nz_memory,
+    model: *const nz_model,
+    text: impl FnOnce() -> Result<&'a str, Error>,
+    options: *const nz_options,
+    out: *mut *mut nz_query,
+) -> Result<(), Error> {
+    create(memory, out, |memory, budget| {
+        let model = Handle::share(model, "model")?;
+        let stop = Handle::new(memory, AtomicBool::new(false))?;
+        let options = options_of(&read_growing(options, "options")?, stop.get())?;
+        let system = model.get().origin.system(budget)?;
+        let query = Query::of_system(budget, system, text()?, &options)?;
+        Ok(nz_query { query: Stoppable { value: Exclusive::new(query), stop }, _model: model })
+    })
+}
+
 /// Prepares to answer the query `text`. Of the options, it takes only the flags `NZ_NON_ZENO`,
 /// `NZ_SHORTEST` and `NZ_SCALAR`.
 #[unsafe(no_mangle)]
@@ -120,16 +138,7 @@ pub unsafe extern "C" fn nz_query_new(
     out: *mut *mut nz_query,
     error: *mut nz_error,
 ) -> nz_status {
-    call(error, || {
-        create(memory, out, |memory, budget| {
-            let model = Handle::share(model, "model")?;
-            let stop = Handle::new(memory, AtomicBool::new(false))?;
-            let options = options_of(&read_growing(options, "options")?, stop.get())?;
-            let system = model.get().origin.system(budget)?;
-            let query = Query::of_system(budget, system, string(text, "text")?, &options)?;
-            Ok(nz_query { query: Stoppable { value: Exclusive::new(query), stop }, _model: model })
-        })
-    })
+    call(error, || create_query(memory, model, || string(text, "text"), options, out))
 }
 
 /// Does at most `units` units of work, as `nz_search_step` does. After an unknown answer, the next

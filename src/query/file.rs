@@ -39,7 +39,7 @@ pub struct ListedQuery<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Piece {
-    /// A character of a query, or a name in quotes.
+    /// A character of a query, or a name, perhaps in quotes.
     Content,
     /// A space, a comment, or a line end that is continued.
     Gap,
@@ -68,6 +68,11 @@ fn first_piece(text: &str) -> Option<(Piece, usize)> {
             Some(inside) => (Piece::Content, inside + "\"\"".len()),
             None => (Piece::Content, character),
         },
+        // UPPAAL's names may have a `#` in them, which then starts no comment.
+        'a'..='z' | 'A'..='Z' | '_' => {
+            let is_in_name = |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '$' | '#');
+            (Piece::Content, text.find(|c| !is_in_name(c)).unwrap_or(text.len()))
+        }
         _ if first.is_ascii_whitespace() => (Piece::Gap, character),
         _ => (Piece::Content, character),
     })
@@ -163,6 +168,11 @@ mod tests {
     #[test]
     fn a_quote_hides_a_comment_but_not_a_line_end() {
         assert_eq!(listed("\"a#  b\" # c\n\"d # e\nf\""), ["1:1 \"a#  b\"", "2:1 \"d", "3:1 f\""]);
+    }
+
+    #[test]
+    fn a_name_may_have_a_hash() {
+        assert_eq!(listed("P.n#2 > 1#c\nn #2"), ["1:1 P.n#2 > 1", "2:1 n"]);
     }
 
     #[test]

@@ -61,6 +61,20 @@ impl Command {
             Self::Draw(_) => None,
         }
     }
+
+    /// Undoes the cuts that a list of labels got inside a name such as `P(1,2).busy`.
+    pub fn mend_labels(&mut self) {
+        match self {
+            Self::Check(Check { question, .. })
+            | Self::Explore(Explore { question, .. })
+            | Self::Replay(Replay { question, .. }) => rejoin(&mut question.labels),
+            Self::Monitor(Monitor { labels, negation_labels, .. }) => {
+                rejoin(labels);
+                negation_labels.iter_mut().for_each(rejoin);
+            }
+            Self::Verify(_) | Self::Draw(_) => {}
+        }
+    }
 }
 
 #[derive(Args)]
@@ -124,9 +138,9 @@ pub const OUTPUT_FLAGS: [&str; 3] = ["--witness", "--dot", "--svg"];
 
 #[derive(Args)]
 pub struct Verify {
-    /// A .tck file, or - for standard input
+    /// A .tck file, UPPAAL's .xml, .xta or .ta, or - for standard input
     pub model: PathBuf,
-    /// A file with a query on each line, or - for standard input
+    /// A file with a query on each line, or - for standard input [default: the model's own]
     #[arg(value_name = "QUERYFILE")]
     pub file: Option<PathBuf>,
     /// A query, such as 'A[] not deadlock'; may be repeated
@@ -169,7 +183,7 @@ impl Verify {
 
 #[derive(Args)]
 pub struct Check {
-    /// A .tck file, or - for standard input
+    /// A .tck file, UPPAAL's .xml, .xta or .ta, or - for standard input
     pub model: PathBuf,
     #[command(flatten)]
     pub question: Question,
@@ -206,7 +220,7 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Explore {
-    /// A .tck file, or - for standard input
+    /// A .tck file, UPPAAL's .xml, .xta or .ta, or - for standard input
     pub model: PathBuf,
     /// Which graph
     #[arg(long, value_enum, default_value = "zg")]
@@ -225,7 +239,7 @@ pub struct Explore {
 
 #[derive(Args)]
 pub struct Draw {
-    /// A .tck file, or - for standard input
+    /// A .tck file, UPPAAL's .xml, .xta or .ta, or - for standard input
     pub model: PathBuf,
     /// Where to write
     #[arg(long, value_name = "FILE", num_args = 0..=1, default_value = "-", default_missing_value = "-")]
@@ -237,7 +251,7 @@ pub struct Draw {
 
 #[derive(Args)]
 pub struct Replay {
-    /// A .tck file, or - for standard input
+    /// A .tck file, UPPAAL's .xml, .xta or .ta, or - for standard input
     pub model: PathBuf,
     /// What `check` or `verify` wrote with --json or --witness, or - for standard input. It holds
     /// the question that it answers; the flags below replace that
@@ -324,6 +338,23 @@ pub enum Graph {
 
 pub fn names(list: &[String]) -> Vec<&str> {
     list.iter().map(String::as_str).collect()
+}
+
+/// Joins each run of pieces such as `P(1`, `2`, `3).busy`. Nothing else is touched, since a label of
+/// a `.tck` model may have parentheses that do not match.
+fn rejoin(pieces: &mut Vec<String>) {
+    let is_number = |text: &str| text.trim().parse::<i64>().is_ok();
+    let opens = |piece: &str| piece.split_once('(').is_some_and(|(_, first)| is_number(first));
+    let closes = |piece: &str| piece.split_once(").").is_some_and(|(last, _)| is_number(last));
+    let mut first = 0;
+    while first < pieces.len() {
+        let last = (first + 1..pieces.len()).find(|&later| !is_number(&pieces[later]));
+        if let Some(last) = last.filter(|&last| opens(&pieces[first]) && closes(&pieces[last])) {
+            pieces[first] = pieces[first..=last].join(",").replace(' ', "");
+            pieces.drain(first + 1..=last);
+        }
+        first += 1;
+    }
 }
 
 fn name(text: &str) -> Result<String, String> {

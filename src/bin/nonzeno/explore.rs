@@ -6,7 +6,7 @@ use serde_json::json;
 use crate::check::{SLICE, options, pause_reason, question_failure, unknown_reason};
 use crate::files::{self, Input};
 use crate::render::words::{because, bytes, plural};
-use crate::render::{dot, graph};
+use crate::render::{automata, graph};
 use crate::watchdog::{self, Watchdog};
 use crate::{Exit, Failure, args, machine, warnings};
 
@@ -139,5 +139,5 @@ pub fn draw(args: &args::Draw) -> Result<Exit, Failure> {
     let (budget, input) = (machine::budget(None), Input::read(&args.model)?);
     let model = input.model(&budget).map_err(|error| input.failure(&error))?;
     Failure::if_warned(args.deny_warnings)?;
-    files::write_to(&args.dot, |out| dot::automata(out, &model)).map(|()| Exit::Fine)
+    files::write_to(&args.dot, |out| automata::write(out, &model)).map(|()| Exit::Fine)
 }

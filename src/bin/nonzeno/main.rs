@@ -36,7 +36,8 @@ fn arguments() -> Cli {
 }
 
 fn main() -> ExitCode {
-    let command = arguments().command;
+    let mut command = arguments().command;
+    command.mend_labels();
     let json = command.common().is_some_and(|common| common.json);
     let outcome = match command {
         Command::Verify(args) => verify::run(&args),

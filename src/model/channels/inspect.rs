@@ -1,8 +1,8 @@
 //! Reading what only a model from one of UPPAAL's files has.
 
 use super::tables::Origin;
-use crate::expression::Machine;
-use crate::memory::{Budget, List};
+use crate::expression::{Fault, Machine};
+use crate::memory::{Budget, List, OutOfMemory};
 use crate::model::builder::{EdgeId, LocationId};
 use crate::model::data::Model;
 use crate::model::names::Name;
@@ -43,19 +43,35 @@ impl Model<'_> {
         edge: u64,
         source_state: &[u8],
     ) -> Option<Name<'_>> {
-        let channels = self.channels.as_ref()?;
-        let port = channels.port(u32::try_from(edge).ok()?)?;
+        self.find_channel(budget, edge, source_state).ok().flatten()
+    }
+
+    /// The same, but it tells when `budget` is spent.
+    pub(crate) fn find_channel(
+        &self,
+        budget: &Budget<'_>,
+        edge: u64,
+        source_state: &[u8],
+    ) -> Result<Option<Name<'_>>, OutOfMemory> {
+        let Some(channels) = &self.channels else { return Ok(None) };
+        let Some(port) = u32::try_from(edge).ok().and_then(|edge| channels.port(edge)) else {
+            return Ok(None);
+        };
         let array = channels.array_of(port).array;
         if let Some(channel) = port.fixed {
-            return Some(self.element_name(array, channel.0));
+            return Ok(Some(self.element_name(array, channel.0)));
         }
-        let mut machine = Machine::new(budget, &self.code).ok()?;
+        let mut machine = Machine::new(budget, &self.code)?;
         let (mut state, mut constraints) = (List::new(budget), List::new(budget));
-        state.assign(source_state).ok()?;
+        state.assign(source_state)?;
         let mut context = self.context(&mut state, &mut constraints, 0);
-        machine.run(&self.code, port.code, &mut context).ok()?;
-        let index = u32::try_from(machine.result()).ok().filter(|&index| index < array.len)?;
-        Some(self.element_name(array, array.first + index))
+        match machine.run(&self.code, port.code, &mut context) {
+            Ok(_) => {}
+            Err(Fault::OutOfMemory) => return Err(OutOfMemory),
+            Err(_) => return Ok(None),
+        }
+        let index = u32::try_from(machine.result()).ok().filter(|&index| index < array.len);
+        Ok(index.map(|index| self.element_name(array, array.first + index)))
     }
 
     /// The values that `select` gave this copy of an edge, such as `i=2, j=0`, or nothing.

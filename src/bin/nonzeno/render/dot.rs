@@ -1,4 +1,4 @@
-//! Models and witnesses in Graphviz's DOT.
+//! Witnesses in Graphviz's DOT.
 
 use std::io::{self, Write};
 
@@ -6,7 +6,7 @@ use nonzeno::{Explanation, Fraction, Model};
 
 use super::escape::dot;
 use super::run::Run;
-use super::words::{ints, join, locations, moves, reason};
+use super::words::{ints, locations, moves, reason};
 
 pub const BLOCKING: &str = "color=\"#c62828\", fontcolor=\"#c62828\", penwidth=2";
 const CYCLE: &str = "color=\"#1565c0\", penwidth=2";
@@ -32,54 +32,6 @@ pub fn border(model: &Model<'_>, state: &[u8], labels: &[String]) -> &'static st
     } else {
         ""
     }
-}
-
-/// A conjunction or a sequence as it was written, on one line and without comments.
-fn written<'a>(parts: impl Iterator<Item = &'a str>, separator: &str) -> String {
-    let code = |part: &'a str| {
-        part.lines().filter_map(|line| line.split('#').next()).flat_map(str::split_whitespace)
-    };
-    join(parts.map(|part| join(code(part), " ")), separator)
-}
-
-pub fn automata(out: &mut dyn Write, model: &Model<'_>) -> io::Result<()> {
-    begin(out, model, &[])?;
-    for location in model.locations() {
-        let (node, process) = (location.id.0 as usize, location.process.0);
-        let kind = if location.committed {
-            "committed"
-        } else if location.urgent {
-            "urgent"
-        } else {
-            ""
-        };
-        let labels = join(model.labels(location.id).map(|label| format!("[{label}]")), " ");
-        let label = dot([
-            location.name,
-            kind,
-            &written(model.invariant_text(location.id), " && "),
-            &labels,
-        ]);
-        writeln!(
-            out,
-            "  subgraph cluster{process} {{ label={}; color=gray;",
-            dot([location.process_name])
-        )?;
-        writeln!(out, "  n{node} [label={label}];")?;
-        if location.initial {
-            entry(out, node)?;
-        }
-        writeln!(out, "  }}")?;
-    }
-    for edge in model.edges() {
-        let label = dot([
-            edge.event,
-            &written(model.guard_text(edge.id), " && "),
-            &written(model.action_text(edge.id), "; "),
-        ]);
-        writeln!(out, "  n{} -> n{} [label={label}];", edge.source.id.0, edge.target.id.0)?;
-    }
-    writeln!(out, "}}")
 }
 
 /// Draws the states of a witness as a chain, with the delays and clocks of their first visit.
@@ -116,8 +68,11 @@ pub fn witness(out: &mut dyn Write, run: &Run<'_>, labels: &[String]) -> io::Res
     for (at, step) in witness.stem_steps().chain(witness.cycle_steps()).enumerate() {
         node(out, at, step.source)?;
         let delay = delays.get(at).filter(|&&delay| delay != Fraction::ZERO);
-        let label =
-            dot(delay.map(|d| format!("wait {d}")).into_iter().chain(moves(model, step.ids)));
+        let label = dot(delay.map(|d| format!("wait {d}")).into_iter().chain(moves(
+            model,
+            step.ids,
+            step.source,
+        )));
         let style = if at < stem { "" } else { cycle_style };
         writeln!(out, "  n{at} -> n{} [label={label}, {style}];", node_after(at + 1))?;
         last = step.target;
@@ -151,7 +106,11 @@ pub fn rejected_cycle(
         let label = dot([locations(model, step.source), ints(model, step.source, None)]);
         writeln!(out, "  n{at} [label={label}{}];", border(model, step.source, labels))?;
         let next = (at + 1) % why.cycle_steps().len();
-        writeln!(out, "  n{at} -> n{next} [label={}, {BLOCKING}];", dot(moves(model, step.ids)))?;
+        writeln!(
+            out,
+            "  n{at} -> n{next} [label={}, {BLOCKING}];",
+            dot(moves(model, step.ids, step.source))
+        )?;
     }
     writeln!(out, "}}")
 }

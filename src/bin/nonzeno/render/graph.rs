@@ -90,11 +90,12 @@ impl Picture {
         let (nodes, mut edges) = (exploration.nodes() as usize + 1, Vec::new());
         let clocks = || (0..model.clocks() as u32).map(ClockId);
         for source in 0..nodes {
+            let state = exploration.node(source).map_or(Vec::new(), |node| node.state().to_vec());
             exploration.for_each_edge(source, |edge| {
                 edges.push(Edge {
                     source,
                     target: edge.target(),
-                    lines: edge.ids().map(|ids| moves(model, ids)),
+                    lines: edge.ids().map(|ids| moves(model, ids, &state)),
                     bounds: clocks().filter(|&clock| edge.bounds(clock)).collect(),
                     resets: clocks().filter(|&clock| edge.resets(clock)).collect(),
                 });

@@ -18,13 +18,18 @@ fn state_json(model: &Model<'_>, state: &[u8]) -> Value {
 
 pub fn step_json(model: &Model<'_>, step: Step<'_>) -> Value {
     let moves = step.ids.iter().filter_map(|&id| model.edge(id)).map(|edge| {
-        json!({
+        let mut json = json!({
             "process": edge.source.process_name,
             "source": edge.source.name,
             "target": edge.target.name,
             "event": edge.event,
             "line": edge.line,
-        })
+        });
+        if model.is_uppaal() {
+            json["channel"] = words::channel(model, edge.id, step.source).into();
+            json["selected"] = words::selections(model, edge.id).collect();
+        }
+        json
     });
     json!({ "edges": step.ids, "moves": moves.collect::<Value>(), "state": state_json(model, step.target) })
 }

@@ -1,5 +1,6 @@
 //! Results as words, tables and pictures.
 
+pub mod automata;
 pub mod dot;
 pub mod escape;
 pub mod graph;

@@ -191,7 +191,12 @@ fn explain(out: &mut dyn Write, model: &Model<'_>, why: &Explanation<'_>) -> io:
         lines.iter().try_for_each(|line| writeln!(out, "  {line}"))
     };
     writeln!(out, "\nAccepting cycles exist, but they are Zeno. On this one")?;
-    list(out, words::abridged(why.cycle_steps().map(|step| join(moves(model, step.ids), ", "))))?;
+    list(
+        out,
+        words::abridged(
+            why.cycle_steps().map(|step| join(moves(model, step.ids, step.source), ", ")),
+        ),
+    )?;
     writeln!(out, "time cannot diverge:")?;
     list(out, words::reasons(model, why.reasons()))?;
     writeln!(out)

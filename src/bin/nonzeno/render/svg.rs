@@ -5,11 +5,11 @@
 
 use std::io::{self, Write};
 
-use nonzeno::{Fraction, Model};
+use nonzeno::{EdgeInfo, Fraction, Model, Step};
 
 use super::escape::xml;
 use super::run::Run;
-use super::words::time;
+use super::words::{join, one_move, time};
 
 const MOST_STEPS: usize = 500;
 const MOST_CLOCKS: usize = 12;
@@ -28,8 +28,8 @@ const COLOURS: [&str; 8] =
 /// A state of the run, or the end of its last wait.
 struct Column<'a> {
     state: &'a [u8],
-    /// The edges that lead into it.
-    entered_by: &'a [u64],
+    /// The step that leads into it.
+    entered_by: Option<Step<'a>>,
     time: String,
     /// The first few clocks at that time.
     clocks: Vec<String>,
@@ -39,6 +39,12 @@ struct Column<'a> {
     delay: Option<Fraction>,
     left: usize,
     right: usize,
+}
+
+impl Column<'_> {
+    fn edges<'m>(&self, model: &'m Model<'_>) -> impl Iterator<Item = EdgeInfo<'m>> {
+        self.entered_by.iter().flat_map(|step| step.ids).filter_map(|&id| model.edge(id))
+    }
 }
 
 fn clock_names(run: &Run<'_>) -> Vec<String> {
@@ -65,19 +71,19 @@ fn columns<'a>(run: &'a Run<'a>, left: usize) -> Vec<Column<'a>> {
     };
     let zeros = vec!["0".to_owned(); clock_names(run).len()];
     let mut columns =
-        vec![column(witness.initial(), &[], Some(Fraction::ZERO), zeros, run.mark_at(0, false))];
+        vec![column(witness.initial(), None, Some(Fraction::ZERO), zeros, run.mark_at(0, false))];
     let mut times = run.times();
     for (at, (delay, step)) in witness.run().take(MOST_STEPS).enumerate() {
         columns[at].delay = Some(delay);
         let (now, mark) = (times.next().flatten(), run.mark_at(at + 1, false));
-        columns.push(column(step.target, step.ids, now, clocks(at), mark));
+        columns.push(column(step.target, Some(step), now, clocks(at), mark));
     }
     match witness.wait().filter(|_| len <= MOST_STEPS) {
         Some(Fraction::ZERO) => columns[len].mark = columns[len].mark.or(run.mark_at(len, true)),
         Some(wait) => {
             columns[len].delay = Some(wait);
             let (now, mark) = (times.next().flatten(), run.mark_at(len, true));
-            columns.push(column(columns[len].state, &[], now, clocks(len), mark));
+            columns.push(column(columns[len].state, None, now, clocks(len), mark));
         }
         None => {}
     }
@@ -87,8 +93,7 @@ fn columns<'a>(run: &'a Run<'a>, left: usize) -> Vec<Column<'a>> {
     let longest = columns.iter().map(length).fold(f64::MIN_POSITIVE, f64::max);
     let mut x = left;
     for (at, column) in columns.iter_mut().enumerate() {
-        let entered =
-            column.entered_by.iter().filter_map(|&id| model.edge(id)).map(|edge| edge.target);
+        let entered = column.edges(model).map(|edge| edge.target);
         let names = entered.chain(model.state_locations(column.state).filter(|_| at == 0));
         let numbers = column.clocks.iter().chain([&column.time]).map(String::len);
         let characters =
@@ -106,19 +111,18 @@ fn lane(
     process: usize,
 ) -> io::Result<()> {
     let y = TOP + process * LANE + 6;
-    let own_edge = |column: &Column<'_>| {
-        let mut edges = column.entered_by.iter().filter_map(|&id| model.edge(id));
-        edges.find(|edge| edge.source.process.0 as usize == process)
-    };
-    for stay in columns.chunk_by(|_, next| own_edge(next).is_none()) {
+    let is_own = |edge: &EdgeInfo<'_>| edge.source.process.0 as usize == process;
+    for stay in columns.chunk_by(|_, next| !next.edges(model).any(|edge| is_own(&edge))) {
         let (first, right) = (&stay[0], stay[stay.len() - 1].right);
         let Some(location) = model.state_locations(first.state).nth(process) else { continue };
         let rank = model
             .locations()
             .filter(|other| other.process == location.process && other.id.0 < location.id.0)
             .count();
-        let how = own_edge(first).map_or("initial".to_owned(), |edge| {
-            format!("{edge} ({}) at time {}", edge.event, first.time)
+        let how = first.entered_by.map_or("initial".to_owned(), |step| {
+            let own = first.edges(model).filter(is_own);
+            let moves = join(own.map(|edge| one_move(model, edge, step.source)), ", ");
+            format!("{moves} at time {}", first.time)
         });
         let (x, width, fill) =
             (first.left + 1, right - first.left - 2, COLOURS[rank % COLOURS.len()]);

@@ -46,7 +46,7 @@ fn rows(run: &Run<'_>) -> Vec<Row> {
             (position + 1).to_string(),
             delay.to_string(),
             time(now),
-            join(moves(model, step.ids), ", "),
+            join(moves(model, step.ids, step.source), ", "),
             ints(model, step.target, Some(step.source)),
             run.clock_text(position),
         ]));

@@ -1,9 +1,12 @@
 //! Phrases that several outputs share.
 
-use nonzeno::{Fraction, Model, Reason, Restriction};
+use nonzeno::{Budget, EdgeId, EdgeInfo, Fraction, Model, Reason, Restriction};
 
 use super::escape::printable;
 use crate::witness_file::Asked;
+
+/// In a UPPAAL model, the event of an edge that does not synchronise.
+pub const NO_CHANNEL: &str = "tau";
 
 pub fn join<S: AsRef<str>>(parts: impl IntoIterator<Item = S>, separator: &str) -> String {
     parts.into_iter().map(|part| part.as_ref().to_owned()).collect::<Vec<_>>().join(separator)
@@ -77,10 +80,34 @@ pub fn ints(model: &Model<'_>, state: &[u8], before: Option<&[u8]>) -> String {
     if changed.next().is_some() { shown + " ..." } else { shown }
 }
 
-/// One phrase for each edge of a step.
-pub fn moves(model: &Model<'_>, ids: &[u64]) -> Vec<String> {
+/// Each name that `select` binds on an edge, with its value in this copy.
+pub fn selections<'a>(model: &'a Model<'_>, edge: EdgeId) -> impl Iterator<Item = (&'a str, i64)> {
+    let pairs = model.selected(edge).split(", ").filter_map(|pair| pair.split_once('='));
+    pairs.filter_map(|(name, value)| Some((name, value.parse().ok()?)))
+}
+
+/// The channel that an edge uses when it is taken from the state `source`, as `go[2]`.
+pub fn channel(model: &Model<'_>, edge: EdgeId, source: &[u8]) -> Option<String> {
+    let unlimited = Budget::heap(usize::MAX);
+    model.channel_of(&unlimited, edge.0.into(), source).map(|name| name.to_string())
+}
+
+/// An edge that is taken from the state `source`, with its event, or its channel and selections.
+pub fn one_move(model: &Model<'_>, edge: EdgeInfo<'_>, source: &[u8]) -> String {
+    if !model.is_uppaal() {
+        return format!("{edge} ({})", edge.event);
+    }
+    let direction = if edge.event.ends_with('!') { '!' } else { '?' };
+    let sync = channel(model, edge.id, source).map(|channel| format!("{channel}{direction}"));
+    let selected = selections(model, edge.id).map(|(name, value)| format!("{name}={value}"));
+    let remarks = join(sync.into_iter().chain(selected), " ");
+    printable(&if remarks.is_empty() { edge.to_string() } else { format!("{edge} ({remarks})") })
+}
+
+/// One phrase for each edge of a step from the state `source`.
+pub fn moves(model: &Model<'_>, ids: &[u64], source: &[u8]) -> Vec<String> {
     let edges = ids.iter().filter_map(|&id| model.edge(id));
-    let moves: Vec<_> = edges.map(|edge| format!("{edge} ({})", edge.event)).collect();
+    let moves: Vec<_> = edges.map(|edge| one_move(model, edge, source)).collect();
     if moves.is_empty() { vec!["nothing happens".to_owned()] } else { moves }
 }
 
@@ -141,7 +168,10 @@ pub fn reason(model: &Model<'_>, reason: &Reason<'_>) -> String {
                     if at.committed { "committed" } else { "urgent" }
                 )
             });
-            format!("no time passes while {}", join(urgent, " and "))
+            let causes = join(urgent, " and ");
+            let cause =
+                if causes.is_empty() { "an urgent channel can synchronise" } else { &causes };
+            format!("no time passes while {cause}")
         }
         _ => "time cannot pass".to_owned(),
     }

@@ -8,8 +8,8 @@ use nonzeno::{
     Answer, Budget, Error, ErrorKind, Extreme, Form, Model, Options, Pause, Query, Witness,
 };
 
-use super::load::Posed;
 use super::outcome::{Aside, Outcome, Shown, Stall, Verdict};
+use super::posed::Posed;
 use crate::args;
 use crate::check::{SLICE, with_run};
 use crate::files::Input;
@@ -19,6 +19,9 @@ use crate::render::words::one_line;
 use crate::render::{dot, svg, table};
 use crate::watchdog;
 use crate::witness_file::{Queried, StoredExtreme, Subject};
+
+const CHANGED_MEANING: &str = "`not`, `and`, `or` or `imply` here meant something else up to \
+    UPPAAL 4.0, where these words bound more loosely; add parentheses";
 
 /// All that the queries of one command share.
 #[derive(Clone, Copy)]
@@ -91,6 +94,9 @@ impl<'a> Attempt<'a> {
             Ok(query) => query,
             Err(error) => return self.fail(&error, Ok(None)),
         };
+        let doubtful = query.changed_meaning();
+        self.outcome.warning =
+            doubtful.map(|place| self.posed.about(CHANGED_MEANING, Some(place)).message);
         let answer = loop {
             let answer = query.step(SLICE);
             self.outcome.stats = query.stats();

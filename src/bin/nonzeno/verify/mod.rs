@@ -3,6 +3,7 @@
 mod answer;
 mod load;
 mod outcome;
+mod posed;
 mod report;
 mod schedule;
 
@@ -57,8 +58,9 @@ pub fn run(args: &args::Verify) -> Result<Exit, Failure> {
     }
     drop(watchdog);
 
-    Failure::if_warned(args.common.deny_warnings)?;
     let mut report = lock(&report);
+    report.warn();
+    Failure::if_warned(args.common.deny_warnings)?;
     report.seconds = started.elapsed().as_secs_f64();
     report.diagnose();
     let print = || {
@@ -77,6 +79,7 @@ fn last_word(report: Arc<Mutex<Report>>, started: Instant) -> impl Fn() -> (Stri
     move || {
         let mut report = lock(&report);
         report.seconds = started.elapsed().as_secs_f64();
+        report.warn();
         report.diagnose();
         let mut text = Vec::new();
         let _cannot_fail = report.write(&mut text);

@@ -95,6 +95,8 @@ pub struct Outcome {
     /// Why a witness is missing; the verdict stands.
     pub evidence_error: Option<String>,
     pub failure: Option<Failure>,
+    /// What is doubtful about its text, with the place.
+    pub warning: Option<String>,
     /// Whether more memory would have given more: the answer, a witness, or the run to an error.
     pub lacked_memory: bool,
 }
@@ -114,6 +116,7 @@ impl Outcome {
             witnesses: Vec::new(),
             evidence_error: None,
             failure: None,
+            warning: None,
             lacked_memory: false,
         }
     }

@@ -81,6 +81,12 @@ impl Report {
         worst_first.into_iter().find(occurs).unwrap_or(Exit::Unknown)
     }
 
+    /// Gives the warnings about the queries, in their order.
+    pub fn warn(&self) {
+        let messages = self.outcomes.iter().filter_map(|outcome| outcome.warning.clone());
+        warnings::warn_of("the queries", messages);
+    }
+
     /// Gives the errors on standard error. One that several queries met is given once.
     pub fn diagnose(&self) {
         let mut given = BTreeSet::new();

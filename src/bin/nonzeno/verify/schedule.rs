@@ -10,8 +10,8 @@ use std::thread;
 use nonzeno::Budget;
 
 use super::answer::{Setting, answer};
-use super::load::Posed;
 use super::outcome::Outcome;
+use super::posed::Posed;
 use super::report::Report;
 use crate::watchdog::{STOP, Watchdog};
 
