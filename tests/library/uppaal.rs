@@ -181,8 +181,9 @@ fn an_ill_formed_model_is_refused_with_its_place() {
         ("void f(int &n) {}", "f(3)", "needs a variable"),
         ("typedef scalar[2] S; S s; scalar[2] t;", "r = s == t", "within its own set"),
         ("typedef scalar[2] S; S s;", "s++", "a scalar can only"),
+        ("clock x, y;", "x = y - one", "cannot be negative"),
         ("int a[2], b[3];", "a = b", "the types differ"),
-        ("int one;", "r = 0", "declared twice"),
+        ("const int one = 3;", "r = 0", "declared twice"),
         ("int a[2000][2000];", "r = 0", "more than 1048576 elements"),
     ];
     for (declarations, update, message) in cases {

@@ -19,6 +19,9 @@ const REAL_FUNCTIONS: [&str; 16] = [
     "ceil", "floor", "round",
 ];
 
+/// How far an argument is looked into to spare it a copy.
+const SIMPLE_DEPTH: usize = 4;
+
 /// A parameter of a function or a template: its name, its type, and whether it is a reference.
 pub(super) fn parameter(declaration: &Declaration) -> Option<(Named, TypeId, bool)> {
     let DeclarationKind::Parameter { ty, by_reference } = declaration.kind else { return None };
@@ -117,8 +120,9 @@ impl<'a, 'm> Elaborator<'a, 'm> {
         {
             let (mut value, at) =
                 (self.value(arguments[position])?, self.expression(arguments[position]).at);
-            // A later argument may call this very function, or change what this one has read.
-            if arguments[position + 1..].iter().any(|&later| !self.is_simple(later)) {
+            // Any argument but the first may call this very function, which overwrites the parameters
+            // before it, or may change what an earlier argument has read.
+            if !arguments[position.max(1)..].iter().all(|&own| self.is_simple(own, SIMPLE_DEPTH)) {
                 value = self.snapshot(value, by_reference, &mut code, at)?;
             }
             let reference = by_reference.then(|| self.referent(function, ty, value, &mut code, at));
@@ -146,9 +150,17 @@ impl<'a, 'm> Elaborator<'a, 'm> {
         self.result_of(routine.result, code, before, at)
     }
 
-    /// Whether `id` is sure to call nothing and to change nothing.
-    fn is_simple(&self, id: ExpressionId) -> bool {
-        matches!(self.expression(id).kind, ExpressionKind::Number(_) | ExpressionKind::Name(_))
+    /// Whether `id` can be seen, within `depth` levels, to call nothing and to change nothing.
+    fn is_simple(&self, id: ExpressionId, depth: usize) -> bool {
+        let is_simple = |operand| depth > 0 && self.is_simple(operand, depth - 1);
+        match self.expression(id).kind {
+            ExpressionKind::Number(_) | ExpressionKind::Name(_) => true,
+            ExpressionKind::Field(owner, _) => is_simple(owner),
+            ExpressionKind::Index(a, b) | ExpressionKind::Binary(_, a, b) => {
+                is_simple(a) && is_simple(b)
+            }
+            _ => false,
+        }
     }
 
     /// `value` as it is once `code` has run, whatever runs after that.
