@@ -9,6 +9,9 @@ use crate::monitor::instance::{Monitor, Verdict};
 use crate::monitor::property::Property;
 use crate::monitor::time::Time;
 
+/// A longer name of a foreign event is cut short.
+const KEPT_NAME_BYTES: usize = 40;
+
 /// The state that outlasts a line.
 pub(super) struct Rows<'m> {
     pub monitor: Monitor<'m>,
@@ -18,6 +21,11 @@ pub(super) struct Rows<'m> {
     /// The observations that only gave a time.
     times: u64,
     pub rounded: u64,
+    /// Whether an event that the property does not know only tells the time, and how many did.
+    pub allows_foreign: bool,
+    pub foreign: u64,
+    /// The line and the name of the first of those.
+    pub first_foreign: Option<(u64, heapless::String<KEPT_NAME_BYTES>)>,
     names: Names<'m>,
     ticks_per_unit: u64,
     has_header: bool,
@@ -41,6 +49,9 @@ impl<'m> Rows<'m> {
             events: 0,
             times: 0,
             rounded: 0,
+            allows_foreign: false,
+            foreign: 0,
+            first_foreign: None,
             has_header: false,
             event_first: false,
         })
@@ -97,7 +108,7 @@ impl<'m> Rows<'m> {
 
             let moment = self.time(time).ok_or_else(|| self.no_time(text, time.start))?;
             let event = match event {
-                Some(field) => Some(self.event(text, field)?),
+                Some(field) => self.event(text, field)?,
                 None => None,
             };
             if ahead == Ahead::Unmarked {
@@ -153,12 +164,29 @@ impl<'m> Rows<'m> {
     }
 
     #[inline]
-    fn event(&mut self, line: &[u8], field: Field<'_>) -> Result<Event, Error> {
-        let property = self.monitor.property();
+    fn event(&mut self, line: &[u8], field: Field<'_>) -> Result<Option<Event>, Error> {
         match self.names.find(field.text) {
-            Some(event) => Ok(event),
-            None => Err(self.place(unknown_event(property, line, field.start), line, field.start)),
+            Some(event) => Ok(Some(event)),
+            None => self.pass_over(line, field.start).map(|()| None),
         }
+    }
+
+    /// Deals with the unknown event at the byte `start` of `line`.
+    #[cold]
+    fn pass_over(&mut self, line: &[u8], start: usize) -> Result<(), Error> {
+        let field = Field::at(line, start);
+        if !self.allows_foreign || field.is_numeric() {
+            let error = unknown_event(self.monitor.property(), line, start);
+            return Err(self.place(error, line, start));
+        }
+        self.foreign += 1;
+        if self.first_foreign.is_none() {
+            let mut name = heapless::String::new();
+            // This fails when the name is as long as is kept.
+            let _ = field.as_str().chars().try_for_each(|character| name.push(character));
+            self.first_foreign = Some((self.lines, name));
+        }
+        Ok(())
     }
 
     /// Puts `error` at the byte `at` of the present line. Columns count characters.

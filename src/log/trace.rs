@@ -37,6 +37,21 @@ impl<'m> Trace<'m> {
         })
     }
 
+    /// From now on, an event that the property does not know is no error. It only tells the time.
+    pub fn allow_foreign_events(&mut self) {
+        self.rows.allows_foreign = true;
+    }
+
+    /// How many such events were read. They count as observations, and not as events.
+    pub fn foreign_events(&self) -> u64 {
+        self.rows.foreign
+    }
+
+    /// The line of the first of them, and its name, cut short if it is long.
+    pub fn first_foreign_event(&self) -> Option<(u64, &str)> {
+        self.rows.first_foreign.as_ref().map(|(line, name)| (*line, name.as_str()))
+    }
+
     /// Reads the next bytes. After an error, the trace cannot go on.
     pub fn feed(&mut self, bytes: &[u8]) -> Result<Verdict, Error> {
         match self.encoding {

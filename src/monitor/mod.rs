@@ -29,6 +29,8 @@ mod live;
 mod options;
 mod pattern;
 mod point;
+#[cfg(feature = "uppaal")]
+mod projected;
 pub(crate) mod property;
 pub(crate) mod time;
 mod unfold;

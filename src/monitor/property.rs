@@ -11,7 +11,7 @@ use crate::memory::{Budget, List, OutOfMemory, Pool};
 use crate::model::Model;
 
 /// The configurations that a monitor holds of an automaton, unless the options say.
-const DEFAULT_CAPACITY: usize = 64;
+pub(super) const DEFAULT_CAPACITY: usize = 64;
 
 /// An automaton, and its table for the fast path.
 pub(super) struct Side<'m> {
@@ -57,6 +57,14 @@ impl<'m> Property<'m> {
         options: &Options<'_>,
     ) -> Result<(), Error> {
         live::find(&mut automaton, options.stop)?;
+        self.add_with_live_zones(automaton)
+    }
+
+    #[inline(always)]
+    pub(super) fn add_with_live_zones(
+        &mut self,
+        mut automaton: Automaton<'m>,
+    ) -> Result<(), Error> {
         let arrows = Arrows::new(&automaton, self.events.len())?;
         if self.exact_times {
             // Only zones follow the edges themselves.

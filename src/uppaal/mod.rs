@@ -1,6 +1,7 @@
 //! UPPAAL's models: `.xml`, `.xta` and the old `.ta`.
 
 mod elaborate;
+mod property;
 mod read;
 mod syntax;
 

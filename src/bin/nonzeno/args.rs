@@ -273,7 +273,7 @@ pub struct Replay {
 
 #[derive(Args)]
 pub struct Monitor {
-    /// A .tck automaton whose events are the observations, or a pattern: 'G(a -> F[<=30] b)'
+    /// An automaton (.tck, or UPPAAL's as for MoniTAal), or a pattern: 'G(a -> F[<=30] b)'
     pub property: PathBuf,
     /// A file with `TIME EVENT` or `TIME` on each line, or - for standard input
     pub trace: PathBuf,
@@ -286,6 +286,12 @@ pub struct Monitor {
     /// The labels of the negation [default: the same]
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = name, requires = "negation")]
     pub negation_labels: Option<Vec<String>>,
+    /// In a UPPAAL file: the template of the property [default: the only one]
+    #[arg(long, value_name = "NAME")]
+    pub template: Option<String>,
+    /// The template of the negation, in the file of --negation or else in the same file
+    #[arg(long, value_name = "NAME")]
+    pub negation_template: Option<String>,
     /// For a pattern: the other events that may be observed
     #[arg(long, value_name = "C,D", value_delimiter = ',', value_parser = name)]
     pub events: Vec<String>,

@@ -4,11 +4,12 @@ use std::io::{self, Read};
 use std::sync::atomic::Ordering;
 
 use nonzeno::monitor::{Monitor, Options, Property, Trace, Verdict};
-use nonzeno::{Budget, Error, ErrorKind};
+use nonzeno::{Budget, Error, ErrorKind, Model, Text, Warning};
 use serde_json::json;
 
 use crate::check::unknown_reason;
 use crate::files::{self, Input};
+use crate::render::escape::printable;
 use crate::render::words::{because, plural};
 use crate::terminal::diagnose;
 use crate::watchdog::{self, STOP, Watchdog};
@@ -94,8 +95,42 @@ impl Status {
 /// The property as it was given.
 struct Sources {
     property: Input,
-    is_pattern: bool,
+    notation: Notation,
     negation: Option<Input>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Notation {
+    Pattern,
+    Tck,
+    /// A template of a UPPAAL file.
+    Template,
+}
+
+impl Notation {
+    fn of_file(input: &Input) -> Self {
+        let budget = Budget::heap(usize::MAX);
+        let is_uppaal = Text::decode(&budget, &input.bytes).is_ok_and(|text| text.is_uppaal());
+        if is_uppaal { Self::Template } else { Self::Tck }
+    }
+}
+
+/// Reads a template of `input` as a property automaton, and shows its warnings.
+fn template<'m>(
+    input: &Input,
+    name: Option<&str>,
+    flag: &str,
+    budget: &'m Budget<'m>,
+) -> Result<Model<'m>, Error> {
+    let model = Model::parse_property(budget, &input.bytes, name).map_err(|error| {
+        if error.kind() != ErrorKind::Argument {
+            return error;
+        }
+        Error::new(ErrorKind::Argument, format_args!("{flag}: {}", error.message()))
+    })?;
+    let located = |warning: Warning<'_>| format!("{}:{}: {warning}", input.name, warning.line());
+    warnings::warn_of(&input.name, model.warnings().map(|it| printable(&located(it))));
+    Ok(model)
 }
 
 impl Sources {
@@ -116,7 +151,25 @@ impl Sources {
             |text| Ok(Input::argument("pattern", text)),
         )?;
         let negation = args.negation.as_deref().map(Input::read).transpose()?;
-        Ok(Self { property, is_pattern: pattern.is_some(), negation })
+        let notation = pattern.map_or_else(|| Notation::of_file(&property), |_| Notation::Pattern);
+        let sources = Self { property, notation, negation };
+        sources.misfit(args).map_or(Ok(sources), |why| Err(Failure::new(why.to_owned())))
+    }
+
+    /// What does not go together with the notation of the property, if anything.
+    fn misfit(&self, args: &args::Monitor) -> Option<&'static str> {
+        let is_template = self.notation == Notation::Template;
+        if !is_template && (args.template.is_some() || args.negation_template.is_some()) {
+            return Some("--template and --negation-template are for a property in a UPPAAL file");
+        }
+        if is_template && (!args.labels.is_empty() || args.negation_labels.is_some()) {
+            return Some(
+                "a UPPAAL template needs no labels: locations whose names end in `_a` are accepting",
+            );
+        }
+        let differs = |negation: &Input| Notation::of_file(negation) != self.notation;
+        (self.negation.as_ref().is_some_and(differs))
+            .then_some("the property and its negation must both be .tck files or both be UPPAAL's")
     }
 
     /// Prepares the property at the finest resolution that its constants allow. On failure,
@@ -144,7 +197,23 @@ impl Sources {
                 }
             }
         };
-        if self.is_pattern {
+        if self.notation == Notation::Template {
+            let model = template(&self.property, args.template.as_deref(), "--template", budget)?;
+            let labels = &[Model::ACCEPTING][..];
+            let alone =
+                finest(&|options| Property::projected(budget, &model, labels, None, options))?;
+            if self.negation.is_none() && args.negation_template.is_none() {
+                return Ok(alone);
+            }
+            drop(alone);
+            *blamed = self.negation.as_ref().unwrap_or(&self.property);
+            let name = args.negation_template.as_deref();
+            let other = template(blamed, name, "--negation-template", budget)?;
+            return finest(&|options| {
+                Property::projected(budget, &model, labels, Some((&other, labels)), options)
+            });
+        }
+        if self.notation == Notation::Pattern {
             let (pattern, events) =
                 (String::from_utf8_lossy(&self.property.bytes), args::names(&args.events));
             return finest(&|options| Property::pattern(budget, &pattern, &events, options));
@@ -233,7 +302,16 @@ pub fn run(args: &args::Monitor) -> Result<Exit, Failure> {
         .and_then(|property| Ok((Trace::new(&budget, Monitor::new(&budget, property)?)?, property)))
     {
         Ok((mut trace, property)) => {
+            if sources.notation == Notation::Template {
+                trace.allow_foreign_events();
+            }
             watch(args, &mut trace, &mut status, &watchdog)?;
+            if let Some((line, name)) = trace.first_foreign_event() {
+                let (events, name) = (plural(trace.foreign_events(), "event"), printable(name));
+                warnings::warn(format!(
+                    "{events} had no edge in the property, and only told the time; the first is `{name}`, at line {line}"
+                ));
+            }
             if trace.rounded() > 0 {
                 let (times, ticks) = (plural(trace.rounded(), "time"), property.ticks_per_unit());
                 warnings::warn(format!(

@@ -25,4 +25,4 @@ mod statements;
 mod storage;
 mod types;
 
-pub(crate) use processes::build;
+pub(crate) use processes::{build, network_of};

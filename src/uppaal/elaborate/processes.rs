@@ -13,12 +13,15 @@ use crate::memory::{List, Memory, OutOfMemory, Span};
 use crate::model::Builder;
 use crate::uppaal::read;
 use crate::uppaal::syntax::{
-    Declaration, DeclarationKind, ExpressionKind, Named, Ranked, Symbol, TypeId,
+    Declaration, DeclarationKind, ExpressionKind, Named, Ranked, Symbol, Syntax, TypeId,
 };
 
 /// Reads the text of a model in any of UPPAAL's formats.
 pub(crate) fn build<'m>(memory: Memory<'m>, text: &str) -> Result<Builder<'m>, Error> {
-    let syntax = read::file(memory, text)?;
+    network_of(memory, read::file(memory, text)?)
+}
+
+pub(crate) fn network_of<'m>(memory: Memory<'m>, syntax: Syntax<'m>) -> Result<Builder<'m>, Error> {
     let (mut builder, mut env) = (Builder::new(memory, "system")?, Environment::new(memory));
     builder.use_channels()?;
     Elaborator::run(&syntax, &mut env, Target::Model(&mut builder), Elaborator::network)?;

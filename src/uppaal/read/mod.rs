@@ -2,8 +2,8 @@
 //!
 //! `lexer` makes tokens and `parser` steps through them. The grammar is in `expressions`, `types`,
 //! `statements`, `declarations` and `labels`, which both formats share. `xta` and `xml` read the
-//! templates, and `formats` tells which of them a text needs. What lies outside timed automata is
-//! named in `beyond`.
+//! templates into a `draft`, the latter from a `document`, and `formats` tells which of them a text
+//! needs. What lies outside timed automata is named in `beyond`.
 
 mod beyond;
 mod declarations;
@@ -22,5 +22,4 @@ mod types;
 mod xml;
 mod xta;
 
-#[allow(unused_imports)]
 pub(crate) use formats::{Extent, expression, file, is_uppaal};
