@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::support::{read, readers, seeds};
 
-const PIECES: [&str; 24] = [
+const PIECES: [&str; 30] = [
     "0",
     "1",
     "-1",
@@ -29,6 +29,12 @@ const PIECES: [&str; 24] = [
     "\u{feff}",
     "é",
     "\0",
+    ";",
+    "?",
+    "/*",
+    "&",
+    "&lt;",
+    "</label>",
 ];
 
 fn mutate(rng: &mut Rng, sample: &str) -> Vec<u8> {
@@ -70,6 +76,17 @@ fn models() {
         &["tests/samples/language.tck", "models/train-gate-3.tck"].map(read),
         5000,
     );
+}
+
+#[test]
+fn uppaal_models() {
+    let samples = ["xml", "xta", "ta"].map(|kind| read(&format!("tests/samples/language.{kind}")));
+    survives(readers::uppaal, &samples, 3000);
+}
+
+#[test]
+fn templates() {
+    survives(readers::template, &[read("models/response.xml")], 1000);
 }
 
 #[test]

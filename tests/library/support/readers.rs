@@ -76,21 +76,56 @@ pub fn query(bytes: &[u8]) -> bool {
     under_budget(1 << 20, |budget| {
         let (model, text) = (Model::parse(budget, FISCHER)?, String::from_utf8_lossy(bytes));
         let query = Query::new(budget, model.system(budget)?, &text, &Options::default());
-        let mut query = query.inspect_err(|error| {
+        let query = query.inspect_err(|error| {
             let has_place = error.is_in_question() && error.column().is_some();
             assert!(has_place || error.kind() == ErrorKind::OutOfMemory, "{error:?}");
         })?;
-        if matches!(query.step(UNITS)?, Answer::Unknown(_)) {
-            return Ok(());
-        }
-        for (witness, _) in evidence(&mut query, 2)? {
-            let replayed = witness.replay(FISCHER, &text, false);
-            assert!(
-                !replayed.as_ref().is_err_and(|e| e.kind() == ErrorKind::Rejected),
-                "{replayed:?}"
-            );
-        }
-        Ok(())
+        answer(query, FISCHER, &text)
+    })
+}
+
+/// Works on `query` for a few units, and checks its evidence against the texts that it was made of.
+fn answer(mut query: Query<'_>, model: &str, text: &str) -> Result<(), Error> {
+    if matches!(query.step(UNITS)?, Answer::Unknown(_)) {
+        return Ok(());
+    }
+    for (witness, _) in evidence(&mut query, 2)? {
+        let replayed = witness.replay(model, text, false);
+        assert!(!replayed.as_ref().is_err_and(|e| e.kind() == ErrorKind::Rejected), "{replayed:?}");
+    }
+    Ok(())
+}
+
+/// An error's place is in the file, and no witness of a query that the file saves is rejected.
+pub fn uppaal(bytes: &[u8]) -> bool {
+    under_budget(1 << 21, |budget| {
+        let text = Text::decode(budget, bytes)?;
+        let model = Model::parse(budget, bytes).inspect_err(|error| {
+            let Some(number) = error.line() else { return };
+            let line = text.as_str().split('\n').nth(number as usize - 1);
+            let column = error.column().unwrap_or(1) as usize;
+            assert!(line.is_some_and(|line| column <= line.chars().count() + 1), "{error}");
+        })?;
+        assert!(model.locations().any(|location| location.initial));
+        model.queries().try_for_each(|saved| {
+            let query = Query::new(budget, model.system(budget)?, saved.text, &Options::default())?;
+            answer(query, text.as_str(), saved.text)
+        })
+    })
+}
+
+/// The templates of `models/response.xml` make a monitor.
+pub fn template(bytes: &[u8]) -> bool {
+    under_budget(1 << 18, |budget| {
+        let automaton = Model::parse_property(budget, bytes, Some("answered"))?;
+        let negation = Model::parse_property(budget, bytes, Some("missed"))?;
+        let labels = &[Model::ACCEPTING][..];
+        let negation = Some((&negation, labels));
+        let property =
+            Property::projected(budget, &automaton, labels, negation, &Default::default())?;
+        let mut monitor = Monitor::new(budget, &property)?;
+        monitor.observe(Time::at(1), property.event("ask"))?;
+        monitor.observe(Time::between(2, 40), property.event("answer")).map(drop)
     })
 }
 
