@@ -23,7 +23,7 @@ fn succeed(command: &mut Command) -> String {
 /// The static library, with overflow checks and assertions.
 static LIBRARY: LazyLock<PathBuf> = LazyLock::new(|| {
     let arguments =
-        "rustc --lib --crate-type staticlib --no-default-features --features capi,std,query";
+        "rustc --lib --crate-type staticlib --no-default-features --features capi,std,uppaal";
     let target = Path::new(SCRATCH).parent().unwrap();
     succeed(Command::new(env!("CARGO")).args(arguments.split(' ')).arg("--target-dir").arg(target));
     target.join("debug/libnonzeno.a")
@@ -107,6 +107,11 @@ fn threads() {
 #[test]
 fn three_ways() {
     compile_and_run("three_ways");
+}
+
+#[test]
+fn uppaal() {
+    compile_and_run("uppaal");
 }
 
 /// Each is a whole program, which fails unless it gets the answer that its page gives.

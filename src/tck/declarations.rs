@@ -70,14 +70,15 @@ fn not_a_model(cursor: Cursor<'_>) -> Failed {
             .any(|s| ahead.eat_word(s))
         || ["clock", "int", "process"].iter().any(|s| ahead.eat_word(s))
             && !ahead.rest().trim_start().starts_with(':');
-    if !uppaal {
+    // With its reader, a UPPAAL file does not come here.
+    if !uppaal || cfg!(feature = "uppaal") {
         return cursor.expected("`system:NAME`, which starts a model");
     }
     refuse!(
         cursor,
         cursor.at,
         Syntax,
-        "this looks like an UPPAAL model; convert it to .tck, minding what docs/language.md says"
+        "this looks like a UPPAAL model, which needs the Cargo feature `uppaal`"
     )
 }
 

@@ -380,9 +380,9 @@ fn ordinary_files_give_the_clean_files_model() {
 #[test]
 fn other_files_are_named_for_what_they_are() {
     for (bytes, words) in [
-        (&b"<?xml version=\"1.0\"?>\n<nta></nta>"[..], "UPPAAL model; convert it"),
-        (b"const int N = 3;\nprocess P() {}", "UPPAAL model; convert it"),
-        (b"clock x, y;", "UPPAAL model; convert it"),
+        (&b"<?xml version=\"1.0\"?>\n<nta></nta>"[..], "has no `system` line"),
+        (b"const int N = 3;\nprocess P() {}", "has no `system` line"),
+        (b"clock x, y;", "has no `system` line"),
         (b"\xff\xfe\0\0s\0\0\0", "UTF-32"),
         (b"system:caf\xe9", "save the file as UTF-8"),
         (b"", "expected `system:NAME`"),

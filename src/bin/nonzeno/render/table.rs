@@ -12,12 +12,39 @@ use super::words::{ints, join, locations, moves, plural, time};
 const MOST_STEPS: usize = 200;
 /// A longer cell pushes its neighbours aside instead of widening its column.
 const WIDEST: usize = 72;
+/// Longer lists go on in the next line.
+const INTS_WIDTH: usize = 24;
+const CLOCKS_WIDTH: usize = 28;
+const START_WIDTH: usize = 88;
 
 enum Row {
     Heading(String),
     Mark(String),
     /// The number, the delay, the time, the transition, the ints that change, and the clocks.
     Step([String; 6]),
+}
+
+/// The words of `text` in lines of at most `width` characters, unless one word is longer.
+fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.len() + 1 + word.len() <= width => *line += &format!(" {word}"),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
+
+/// The rows of one step: each move has its own, and the number and the times are in the first.
+fn step_rows(head: [String; 3], moves: Vec<String>, ints: &str, clocks: &str) -> Vec<Row> {
+    let [number, delay, now] = head.map(|cell| vec![cell]);
+    let columns =
+        [number, delay, now, moves, wrapped(ints, INTS_WIDTH), wrapped(clocks, CLOCKS_WIDTH)];
+    let height = columns.iter().map(Vec::len).max().unwrap_or(0);
+    let cells =
+        |row: usize| columns.each_ref().map(|column| column.get(row).cloned().unwrap_or_default());
+    (0..height).map(|row| Row::Step(cells(row))).collect()
 }
 
 fn rows(run: &Run<'_>) -> Vec<Row> {
@@ -42,26 +69,22 @@ fn rows(run: &Run<'_>) -> Vec<Row> {
         if let Some(turn) = run.turn_starting_at(position) {
             rows.push(Row::Heading(format!("cycle, turn {turn}")));
         }
-        rows.push(Row::Step([
-            (position + 1).to_string(),
-            delay.to_string(),
-            time(now),
-            join(moves(model, step.ids, step.source), ", "),
-            ints(model, step.target, Some(step.source)),
-            run.clock_text(position),
-        ]));
+        rows.extend(step_rows(
+            [(position + 1).to_string(), delay.to_string(), time(now)],
+            moves(model, step.ids, step.source),
+            &ints(model, step.target, Some(step.source)),
+            &run.clock_text(position),
+        ));
         rows.extend(own_mark);
     }
     match witness.wait() {
         Some(Fraction::ZERO) => {}
-        Some(wait) => rows.push(Row::Step([
-            String::new(),
-            wait.to_string(),
-            time(times.next().flatten()),
-            "(time passes)".to_owned(),
-            String::new(),
-            run.clock_text(len),
-        ])),
+        Some(wait) => rows.extend(step_rows(
+            [String::new(), wait.to_string(), time(times.next().flatten())],
+            vec!["(time passes)".to_owned()],
+            "",
+            &run.clock_text(len),
+        )),
         None if len == witness.stem_steps().len() => {
             rows.push(Row::Heading("cycle, not shown; see --unroll".to_owned()));
         }
@@ -75,7 +98,7 @@ pub fn write(out: &mut dyn Write, run: &Run<'_>) -> io::Result<()> {
     const TITLES: [&str; 6] = ["step", "wait", "time", "transition", "ints", "clocks"];
     let (model, initial) = (run.model, run.witness.initial());
     let start = format!("{} {}", locations(model, initial), ints(model, initial, None));
-    writeln!(out, "  start in {}", start.trim_end())?;
+    writeln!(out, "  start in {}", join(wrapped(&start, START_WIDTH), "\n           "))?;
     if let Some(text) = run.mark_at(0, false) {
         writeln!(out, "  => {}", printable(text))?;
     }
