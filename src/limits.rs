@@ -33,7 +33,7 @@ pub const DIAGONALS: usize = 4096;
 /// Processes in a UPPAAL model.
 pub const PROCESSES: usize = 10_000;
 /// Combinations of the values that one edge selects.
-pub const SELECTIONS: u64 = 65_535;
+pub const SELECTIONS: u64 = 65_536;
 /// Elements of one array or struct of a UPPAAL model, counting those of its elements and fields.
 pub const ARRAY_ELEMENTS: u64 = 1 << 20;
 /// Locals of the functions of all processes, counting each element of an array.

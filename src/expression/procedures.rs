@@ -28,6 +28,15 @@ impl<'m> Tree<'m> {
         }
     }
 
+    /// Whether `expr` is an element whose index is more than a constant or another element.
+    pub(super) fn has_involved_index(&self, expr: Expr) -> bool {
+        let Kind::Element(_, mut index) = self.node(expr).kind else { return false };
+        while let Kind::Element(_, inner) | Kind::Checked(inner, _) = self.node(index).kind {
+            index = inner;
+        }
+        self.constant(index).is_none()
+    }
+
     /// `value`, which is an error unless it meets `requirement`.
     pub fn checked(&mut self, value: Expr, requirement: Requirement, at: Position) -> Typed<Expr> {
         let range = requirement.range();

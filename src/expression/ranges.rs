@@ -205,6 +205,11 @@ impl<'a, 'm> Ranges<'a, 'm> {
 
     /// If `subject` is a variable, learns that it compares so with `other`; `None` if it cannot.
     fn narrow(&mut self, subject: Expr, how: Comparison, other: Expr) -> Option<()> {
+        // An index may assign, and the variables would then no longer be as they were compared.
+        #[cfg(feature = "uppaal")]
+        if [subject, other].into_iter().any(|side| self.tree.has_involved_index(side)) {
+            return Some(());
+        }
         if let Kind::Element(variable, _) = self.tree.node(subject).kind {
             // Only a plain operand is looked at, so that no nested condition is followed twice.
             let limit = match self.tree.node(other).kind {
@@ -382,30 +387,36 @@ impl<'a, 'm> Ranges<'a, 'm> {
 #[cfg(feature = "uppaal")]
 impl Ranges<'_, '_> {
     /// Narrows the hull of each of the tree's `starts` to what it starts with and what any of the
-    /// `statements` can give it. A plain `int` that bounds a clock then counts with its few
+    /// `statements` can give it, each with a condition that holds when it starts. A plain `int` that bounds a clock then counts with its few
     /// values, and not as 32767.
     pub fn infer(
         &mut self,
-        statements: impl Iterator<Item = Expr> + Clone,
+        statements: impl Iterator<Item = (Option<Expr>, Expr)> + Clone,
     ) -> Result<(), OutOfMemory> {
-        /// After so many rounds, a hull that grows goes to the end of its declared range.
+        /// After so many rounds, a hull that grows is stretched by this factor.
         const PATIENCE: u32 = 4;
-        /// After so many, all do.
-        const MOST_ROUNDS: u32 = 16;
+        const STRETCH: i64 = 4;
+        /// After so many, all go back to their declared ranges.
+        const MOST_ROUNDS: u32 = 32;
         let (tree, mut hulls) = (self.tree, self.tree.starts.copy()?);
         for round in 0..MOST_ROUNDS {
             hulls
                 .iter()
                 .for_each(|&(variable, hull)| self.variables[variable.index()].hull = Some(hull));
-            statements.clone().try_for_each(|root| self.survey(root))?;
+            for (guard, root) in statements.clone() {
+                let outer = self.enter()?;
+                if guard.is_none_or(|guard| self.assume(guard, true).is_some()) {
+                    self.survey(root)?;
+                }
+                self.leave(outer);
+            }
             let mut is_steady = true;
             for (variable, old) in hulls.iter_mut() {
                 let (declared, new) = (tree.variable(*variable).range, self.value_of(*variable));
-                let min =
-                    if round >= PATIENCE && new.min < old.min { declared.min } else { new.min };
-                let max =
-                    if round >= PATIENCE && new.max > old.max { declared.max } else { new.max };
-                is_steady &= core::mem::replace(old, Interval { min, max }) == new;
+                let reach = if round < PATIENCE { 0 } else { (new.max - new.min) * (STRETCH - 1) };
+                let min = if new.min < old.min { new.min - reach } else { new.min };
+                let max = if new.max > old.max { new.max + reach } else { new.max };
+                is_steady &= core::mem::replace(old, Interval { min, max }.within(declared)) == new;
             }
             if is_steady {
                 return Ok(());

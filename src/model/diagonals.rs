@@ -42,7 +42,11 @@ impl Collected<'_> {
         }
         if self.1.len() > limits::DIAGONALS {
             let most = limits::DIAGONALS;
-            return Err(error!(Limit, "more than {most} diagonal constraints").at(origin, 0));
+            return Err(error!(
+                Limit,
+                "more than {most} diagonal constraints, counting each value of a variable bound"
+            )
+            .at(origin, 0));
         }
         Ok(())
     }

@@ -48,9 +48,17 @@ impl<'m> Survey<'m> {
             value.value().is_none()
         };
         if self.uses.iter().any(varies) {
-            let actions = model.fragments.iter().filter(|own| matches!(own.slot, Slot::Action(_)));
+            // The guard of an edge comes just before its update, and still holds if no other runs first.
+            let earlier = [None].into_iter().chain(model.fragments.iter().map(Some));
+            let actions = model.fragments.iter().zip(earlier).filter_map(|(own, earlier)| {
+                let Slot::Action(edge) = own.slot else { return None };
+                let runs_first =
+                    model.channels.as_ref().is_some_and(|all| all.runs_first(model, edge));
+                let guard = earlier.filter(|guard| runs_first && guard.slot == Slot::Guard(edge));
+                Some((guard.map(|guard| guard.root), own.root))
+            });
             let mut ranges = Ranges::new(tree)?;
-            ranges.infer(actions.map(|own| own.root))?;
+            ranges.infer(actions)?;
             self.uses.clear();
             self.scan(model, &mut ranges, true, is_timed)?;
             self.scan(model, &mut ranges, false, is_timed)?;

@@ -13,6 +13,8 @@ pub(crate) enum Doubt {
     /// The word operators group in another way than they once did. It is about no name.
     #[cfg(feature = "uppaal")]
     ChangedMeaning,
+    #[cfg(feature = "uppaal")]
+    UnknownLabel,
 }
 
 /// Something in a model that is allowed but probably not meant. It displays as its message.
@@ -43,6 +45,8 @@ impl fmt::Display for Warning<'_> {
                 "the local {name} is used outside the block that declares it; it is 0 there if \
                  that block has not run"
             ),
+            #[cfg(feature = "uppaal")]
+            Doubt::UnknownLabel => write!(f, "the kind of label {name} is unknown, and ignored"),
             #[cfg(feature = "uppaal")]
             Doubt::ChangedMeaning => f.write_str(
                 "`not`, `and`, `or` or `imply` here meant something else up to UPPAAL 4.0, where \

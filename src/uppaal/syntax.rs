@@ -299,6 +299,8 @@ pub(crate) struct Syntax<'m> {
     pub queries: List<'m, SavedQuery>,
     /// Where an expression with `not`, `and`, `or` or `imply` meant something else up to UPPAAL 4.0.
     pub changed_meanings: List<'m, Position>,
+    /// The kinds of the labels of edges that UPPAAL does not have.
+    pub unknown_labels: List<'m, Named>,
 }
 
 impl<'m> Syntax<'m> {
@@ -320,6 +322,7 @@ impl<'m> Syntax<'m> {
             system: Span::default(),
             queries: List::new(memory),
             changed_meanings: List::new(memory),
+            unknown_labels: List::new(memory),
         }
     }
 

@@ -181,7 +181,7 @@ fn an_ill_formed_model_is_refused_with_its_place() {
         ("void f(int &n) {}", "f(3)", "needs a variable"),
         ("typedef scalar[2] S; S s; scalar[2] t;", "r = s == t", "within its own set"),
         ("typedef scalar[2] S; S s;", "s++", "a scalar can only"),
-        ("clock x, y;", "x = y - one", "cannot be negative"),
+        ("clock x, y;", "x = y - one", "another clock"),
         ("int a[2], b[3];", "a = b", "the types differ"),
         ("const int one = 3;", "r = 0", "declared twice"),
         ("int a[2000][2000];", "r = 0", "more than 1048576 elements"),
@@ -284,6 +284,46 @@ fn an_int_that_bounds_a_clock_counts_with_the_values_that_it_gets() {
             .unwrap();
     assert_eq!(query.step(1000), Ok(Answer::NotSatisfied));
     assert_eq!(ask(&text("n = (n + 1) % 30, x = 0"), "sup: n").unwrap().1, [Extreme::AtMost(29)]);
+}
+
+#[test]
+fn an_index_that_assigns_does_not_mislead_the_inference() {
+    let text =
+        "clock x, y; int w; const int a[2] = {1, 0}; void f() { int v = 0; if (v < a[v++]) w = 9; }
+        process P() { state s { y <= 5 }, m, b; urgent m; init s;
+            trans s -> m { assign f(); }, m -> b { guard x > w; }; }
+        system P;";
+    assert!(!holds(text, "E<> P.b"));
+}
+
+#[test]
+fn plain_ints_can_bound_differences_of_clocks() {
+    let text = "clock x, y, z; int d, fixed = 3;
+        process P() { state a { z <= 1 }, b; init a;
+            trans a -> a { guard d < 20 && z == 1; assign d++, y = z = 0; }, a -> b { guard x - y > d; }; }
+        system P;";
+    assert!(holds(text, "A[] not P.b && y == z"));
+    assert!(holds(text, "A[] x - y <= fixed imply d <= 3"));
+}
+
+#[test]
+fn a_branch_can_have_the_channel_and_an_unknown_label_is_warned_of() {
+    let text = "chan c; int n;
+        process S() { state a, b; branchpoint p; init a; trans a -> p { assign n = 1; }, p -> b { sync c!; }; }
+        process R() { state a, b; init a; trans a -> b { sync c?; assign n *= 5; }; }
+        system S, R;";
+    assert!(holds(text, "A[] S.b == R.b && n == 5 * S.b") && holds(text, "E<> S.b"));
+
+    let text = "<nta><template><name>P</name><location id='a'/><init ref='a'/>
+        <transition><source ref='a'/><target ref='a'/><label kind='synchronization'>c!</label></transition>
+        </template><system>system P;</system></nta>";
+    let budget = budget();
+    let model = Model::parse(&budget, text).unwrap();
+    let warnings: Vec<_> = model.warnings().map(|own| (own.line(), own.to_string())).collect();
+    assert_eq!(
+        warnings,
+        [(2, "the kind of label `synchronization` is unknown, and ignored".into())]
+    );
 }
 
 #[test]

@@ -108,6 +108,14 @@ impl<'m> Channels<'m> {
         Ok(self.routes.push(route)?)
     }
 
+    /// Whether the update of `edge` is sure to be the first of its transition. Before a branchpoint
+    /// it is not: the route may receive after it.
+    pub(in crate::model) fn runs_first(&self, model: &Model<'_>, edge: u32) -> bool {
+        let own = &model.edges[edge as usize];
+        let is_plain = !self.is_branchpoint(own.source) && !self.is_branchpoint(own.target);
+        is_plain && self.port(edge).is_none_or(|port| port.sends)
+    }
+
     fn source_of(&self, model: &Model<'_>, route: &Route) -> u32 {
         model.edges[self.edges_of(route)[0] as usize].source
     }

@@ -4,7 +4,7 @@ use super::context::{Built, Effects, Elaborator, Value, stop};
 use super::environment::{Home, Place};
 use super::types::Shape;
 use crate::error::Position;
-use crate::expression::{Arithmetic, Expr, Interval, Kind, Operand, Purpose, Requirement};
+use crate::expression::{Arithmetic, Expr, Interval, Operand, Purpose, Requirement};
 use crate::system::Comparison;
 use crate::uppaal::syntax::{Binary, ExpressionId, ExpressionKind, Unary};
 
@@ -83,6 +83,10 @@ impl Elaborator<'_, '_> {
             Home::Locals(_) => self.effects.writes_locals += 1,
             _ => self.effects.writes_state += 1,
         }
+        for part in 0..self.env.types.parts(place.ty).len() as u32 {
+            let leaf = &mut self.env.leaves[place.leaf.plus(part).0 as usize];
+            leaf.reach = leaf.range;
+        }
 
         let mut code = None;
         if operator.is_some() || need != Need::Nothing {
@@ -100,14 +104,22 @@ impl Elaborator<'_, '_> {
         if let Some(operator) = operator {
             value = self.operate(operator, Value::Place(place), value, at)?;
         }
+        let shape = self.env.types.shape(place.ty);
+        // In `x = y = 0`, what is handed on is the number and not the clock.
+        if shape == Shape::Clock && need != Need::Nothing {
+            let mut number = self.int_of(value, None, at)?;
+            if self.tree().constant(number).is_none() {
+                number = self.remember(number, &mut code, at)?;
+            }
+            (value, old) = (Value::Term(Operand::new(number, at), None), Some(number));
+        }
         let store = self.store(place, value, at)?;
         let code = self.sequence(code, store)?;
 
-        let shape = self.env.types.shape(place.ty);
         Ok(match (need, old) {
             (Need::Nothing, _) => Value::Statement(code),
-            // As in `x = y = 0`: the assignment runs as part of finding the place.
-            _ if shape.range(false).is_none() => {
+            // The assignment runs as part of finding the place.
+            _ if shape.is_compound() => {
                 Value::Place(Place { index: self.tree().after(code, place.index)?, ..place })
             }
             (_, old) => {
@@ -145,18 +157,7 @@ impl Elaborator<'_, '_> {
             // A store into the state checks the range itself.
             _ => Operand::new(self.converted(place, value, at)?, at),
         };
-        let statement = self.tree().assign(element, value)?;
-        if let Kind::SetClock { source: Some(_), offset, .. } = self.tree().node(statement).kind
-            && self.tree().plain_range(offset).min < 0
-        {
-            stop!(
-                self,
-                at,
-                Unsupported,
-                "a clock can be set to another only with an offset that cannot be negative"
-            );
-        }
-        Ok(statement)
+        Ok(self.tree().assign(element, value)?)
     }
 
     /// `value`, which must be a place of a type like that of `place`.

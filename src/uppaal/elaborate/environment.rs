@@ -26,6 +26,8 @@ pub(super) struct Leaf {
     pub ty: Ty,
     pub len: u32,
     pub range: Interval,
+    /// The values that it can have: only its first ones, unless some code assigns to it.
+    pub reach: Interval,
     /// Among the names of the model, for messages.
     pub name: u32,
     /// Whether it only hands on what a function gives.

@@ -10,7 +10,7 @@ use crate::error::{Error, Position};
 use crate::expression::Interval;
 use crate::limits;
 use crate::memory::{List, Memory, OutOfMemory, Span};
-use crate::model::Builder;
+use crate::model::{Builder, Doubt};
 use crate::uppaal::read;
 use crate::uppaal::syntax::{
     Declaration, DeclarationKind, ExpressionKind, Named, Ranked, Symbol, Syntax, TypeId,
@@ -30,6 +30,10 @@ pub(crate) fn network_of<'m>(memory: Memory<'m>, syntax: Syntax<'m>) -> Result<B
         .iter()
         .try_for_each(|query| builder.save_query(syntax.text(query.text), query.at))?;
     syntax.changed_meanings.iter().try_for_each(|&at| builder.changed_meaning(at))?;
+    for label in syntax.unknown_labels.iter() {
+        builder.line = label.at.line;
+        builder.doubt(syntax.text(label.name), Doubt::UnknownLabel)?;
+    }
     builder.set_dialect(Names { syntax, env })?;
     Ok(builder)
 }

@@ -99,6 +99,7 @@ impl<'a, 'm> Elaborator<'a, 'm> {
                 ty: part.ty,
                 len: part.count,
                 range,
+                reach: range,
                 name,
                 is_result: false,
                 variable: None,
@@ -137,7 +138,7 @@ impl<'a, 'm> Elaborator<'a, 'm> {
             own.declare_shape(path, at)?;
             variable.map_or(Ok(()), |variable| own.tree().starts.push((variable, starts)))?;
             own.env.leaves[current.0 as usize] =
-                Leaf { home: Home::State(own.env.ints), variable, ..leaf };
+                Leaf { home: Home::State(own.env.ints), variable, reach: starts, ..leaf };
             own.env.ints += 1;
             Ok(())
         })
@@ -175,13 +176,13 @@ impl<'a, 'm> Elaborator<'a, 'm> {
 
     /// The variable of a leaf in the tree at hand.
     pub fn variable(&mut self, id: LeafId) -> Built<VariableId> {
-        let Leaf { home, len, range, name, variable, .. } = self.env.leaf(id);
+        let Leaf { home, len, range, reach, name, variable, .. } = self.env.leaf(id);
         if let Some(variable) = variable {
             return Ok(variable);
         }
         let (storage, first, range) = match home {
             // The atoms are a label for each location, then the locations, and then the ints.
-            Home::State(int) => (Storage::Atom, 2 * self.env.locations + int, range),
+            Home::State(int) => (Storage::Atom, 2 * self.env.locations + int, reach),
             Home::Clocks(first) => (Storage::Clock, first, range),
             // A local is 0 until it is given a value.
             Home::Locals(first) | Home::Channels(first) => {

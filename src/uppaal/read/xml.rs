@@ -185,7 +185,13 @@ impl<'m, 't> Parser<'_, 'm, 't> {
                 Some("guard") => EdgeLabel::Guard,
                 Some("synchronisation") => EdgeLabel::Channel,
                 Some("assignment") => EdgeLabel::Update,
-                _ => continue,
+                Some("comments" | "probability") | None => continue,
+                Some(kind) if kind.starts_with("testcode") => continue,
+                Some(kind) => {
+                    let name = Symbol(self.syntax.texts.intern(kind.as_bytes())?);
+                    self.syntax.unknown_labels.push(Named { name, at: text.at() })?;
+                    continue;
+                }
             };
             if self.enter(text) {
                 self.within(label.title(), owner, |parser| {
