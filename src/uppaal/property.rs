@@ -7,8 +7,8 @@
 //! The syntax is rewritten into a network of that one process, which is then built like any other.
 
 use super::syntax::{
-    Binary, Declaration, DeclarationKind, Expression, ExpressionId, ExpressionKind, Label, Named,
-    Ranked, Symbol, Syntax, Template, Type, TypeId, TypeKind,
+    Binary, Declaration, DeclarationKind, Expression, ExpressionId, ExpressionKind, Label,
+    Location, Named, Ranked, Symbol, Syntax, Template, Type, TypeId, TypeKind,
 };
 use super::{elaborate, read};
 use crate::error::{Error, Position, Quoted, bail, error};
@@ -39,12 +39,14 @@ impl<'m> Model<'m> {
     ) -> Result<Self, Error> {
         let text = Text::decode(budget, source.as_ref())?;
         let mut syntax = read::file(budget, text.as_str())?;
-        let (position, template) = choose(&syntax, template)?;
+        let (position, index) = choose(&syntax, template)?;
+        let template = syntax.templates[index];
         if let Some(parameter) = syntax.declarations.span(template.parameters).first() {
             let at = parameter.named.at;
             return Err(error!(Invalid, "a property has no parameters").at(at.line, at.column));
         }
         let accepting = accepting_locations(&syntax, &template)?;
+        let template = drop_idle_loops(&mut syntax, index);
         isolate(&mut syntax, position, &template)?;
         let mut builder = elaborate::network_of(budget, syntax)?;
         for &location in accepting.iter() {
@@ -61,15 +63,15 @@ impl Text<'_> {
     }
 }
 
-/// The template that is `wanted`, and its position among the globals.
-fn choose(syntax: &Syntax<'_>, wanted: Option<&str>) -> Result<(usize, Template), Error> {
+/// Where the template that is `wanted` stands among the globals, and among the templates.
+fn choose(syntax: &Syntax<'_>, wanted: Option<&str>) -> Result<(usize, usize), Error> {
     let name_of = |template: &Template| syntax.text(template.named.name);
     let templates = syntax.globals.iter().enumerate().filter_map(|(position, global)| {
         let DeclarationKind::Template(index) = global.kind else { return None };
-        Some((position, syntax.templates[index as usize]))
+        Some((position, index as usize))
     });
-    let mut fitting =
-        templates.filter(|(_, template)| wanted.is_none_or(|name| name == name_of(template)));
+    let mut fitting = templates
+        .filter(|&(_, index)| wanted.is_none_or(|name| name == name_of(&syntax.templates[index])));
     let mut error = match (fitting.next(), fitting.next(), wanted) {
         (Some(only), None, _) => return Ok(only),
         _ if syntax.templates.is_empty() => bail!(Invalid, "the file has no template"),
@@ -84,6 +86,30 @@ fn choose(syntax: &Syntax<'_>, wanted: Option<&str>) -> Result<(usize, Template)
     Err(error)
 }
 
+fn is_accepting(syntax: &Syntax<'_>, location: &Location) -> bool {
+    syntax.text(location.named.name).ends_with(ACCEPTING_SUFFIX)
+}
+
+/// Takes out of a template the loops that a slip of the mouse leaves: with no event and no update,
+/// on a location that is not accepting. The words that it accepts are the same with or without them.
+fn drop_idle_loops(syntax: &mut Syntax<'_>, index: usize) -> Template {
+    let mut template = syntax.templates[index];
+    let mut kept = template.edges.start;
+    for number in template.edges.range() {
+        let edge = syntax.edges[number];
+        let source = &syntax.locations.span(template.locations)[edge.source as usize];
+        let does_nothing =
+            edge.source == edge.target && edge.channel.is_none() && edge.update.is_none();
+        if !does_nothing || is_accepting(syntax, source) {
+            syntax.edges[kept as usize] = edge;
+            kept += 1;
+        }
+    }
+    template.edges.end = kept;
+    syntax.templates[index] = template;
+    template
+}
+
 /// In a network of one process, the locations are numbered as in its template.
 fn accepting_locations<'m>(
     syntax: &Syntax<'m>,
@@ -91,7 +117,7 @@ fn accepting_locations<'m>(
 ) -> Result<List<'m, LocationId>, Error> {
     let mut accepting = List::new(syntax.locations.memory());
     for (location, number) in syntax.locations.span(template.locations).iter().zip(0..) {
-        if syntax.text(location.named.name).ends_with(ACCEPTING_SUFFIX) {
+        if is_accepting(syntax, location) {
             accepting.push(LocationId(number))?;
         }
     }

@@ -65,11 +65,12 @@ fn labels_that_play_no_part_get_a_note() {
 }
 
 /// Two templates with nothing declared. Only `kept` knows `tick`, and only `broken` knows `oops`.
+/// The latter has a stray loop.
 const UNDECLARED: &str = "
     process kept() { state on_a; init on_a; trans
         on_a -> on_a { guard x <= 10 && x > 1; sync tick!; assign x := 0; }; }
     process broken() { state on, off_a; init on; trans
-        on -> off_a { guard y < 5; sync oops?; }, off_a -> off_a { sync oops?; }; }
+        on -> on { }, on -> off_a { guard y < 5; sync oops?; }, off_a -> off_a { sync oops?; }; }
     Process = Template(); system Process;";
 
 #[test]
