@@ -168,7 +168,7 @@ impl<'m> Composer<'m> {
             }
             self.hearers[at].chosen += 1;
         }
-        let edge = self.channels.edges_of(self.channels.route(sender.route))[0];
+        let edge = self.channels.synchronising_edge(self.channels.route(sender.route));
         let (edge, most) = (self.model.edge_info(edge), limits::SYNC_ATTEMPTS);
         let error =
             error!(Limit, "more than {most} ways to try the broadcast of {edge} in one state");

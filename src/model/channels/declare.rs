@@ -1,5 +1,4 @@
 //! What a reader of UPPAAL's files declares through the builder.
-#![allow(dead_code)]
 
 use super::tables::{ChannelArray, ChannelId, Channels, Origin, Port};
 use crate::error::{Error, Position, bail};

@@ -146,7 +146,10 @@ impl<'m> Offers<'m> {
         if let (Some(port), None, None) = (route.port, channel, mishap) {
             match self.compute_channel(port) {
                 Ok(computed) => channel = Some(computed),
-                Err(fault) => mishap = Some(self.note(fault, "synchronisation", edges[0])?),
+                Err(fault) => {
+                    let edge = self.channels.synchronising_edge(route);
+                    mishap = Some(self.note(fault, "synchronisation", edge)?);
+                }
             }
         }
         Ok(Some(Offer { route: id, channel, guard, mishap }))

@@ -49,6 +49,7 @@ pub(super) struct Route {
     pub committed: bool,
     /// Of [`Channels::route_edges`].
     pub edges: Span,
+    /// At most one of the edges has one.
     pub port: Option<Port>,
 }
 
@@ -140,6 +141,12 @@ impl<'m> Channels<'m> {
 
     pub(super) fn port(&self, edge: u32) -> Option<Port> {
         self.ports.get(edge as usize).copied().flatten()
+    }
+
+    /// The edge of `route` that has its port.
+    pub(super) fn synchronising_edge(&self, route: &Route) -> u32 {
+        let edges = self.edges_of(route);
+        edges.iter().copied().find(|&edge| self.port(edge).is_some()).unwrap_or(edges[0])
     }
 
     pub(super) fn origin(&self, edge: u32) -> Option<Origin> {
