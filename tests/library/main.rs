@@ -9,6 +9,7 @@ mod witness_file;
 mod assignments;
 mod atoms;
 mod budget;
+mod channels;
 mod evidence;
 mod forgeries;
 mod formulas;
