@@ -54,13 +54,25 @@ impl Position {
     }
 }
 
+/// Which text an error is in.
+///
+/// It is the first word of an error and never 0, so a `Result` keeps its own tag there. That makes
+/// the code of each `?` shorter, which firmware has hundreds of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+enum Subject {
+    Input = 1,
+    Question,
+}
+
 /// An error with a message and, for text input, a position.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[repr(C)]
 pub struct Error {
-    kind: ErrorKind,
-    in_question: bool,
+    subject: Subject,
     line: u32,
     column: u32,
+    kind: ErrorKind,
     message: heapless::String<MESSAGE_BYTES, u8>,
 }
 
@@ -70,8 +82,13 @@ impl Error {
     #[cold]
     #[inline(never)]
     pub fn new(kind: ErrorKind, message: fmt::Arguments<'_>) -> Self {
-        let mut error =
-            Self { kind, in_question: false, line: 0, column: 0, message: heapless::String::new() };
+        let mut error = Self {
+            kind,
+            subject: Subject::Input,
+            line: 0,
+            column: 0,
+            message: heapless::String::new(),
+        };
         error.append(message);
         error
     }
@@ -103,13 +120,13 @@ impl Error {
 
     /// Marks the error as one of the question.
     pub(crate) fn of_question(self) -> Self {
-        Self { in_question: true, ..self }
+        Self { subject: Subject::Question, ..self }
     }
 
     /// Whether the fault is in the formula or query that was asked. If so, that is the text which
     /// the line and the column refer to, and not the model's.
     pub fn is_in_question(&self) -> bool {
-        self.in_question
+        self.subject == Subject::Question
     }
 
     /// The kind of the error.

@@ -57,6 +57,6 @@ int main(void) {
     require(nz_builder_finish(builder, &model, &error));
     nz_builder_free(builder);
     check_fischer(memory, model);
-    report("of flash for the library", library_flash(), 128 * 1024);
+    report("of flash for the library", library_flash(), 103 * 1024);
     return 0;
 }

@@ -57,6 +57,6 @@ int main(void) {
     report("of RAM: the whole buffer and the deepest stack", sizeof buffer + stack, 8 * 1024);
     require(nz_monitor_new(memory, property, &second, &error));
     report("for each further monitor", nz_memory_used(memory) - before, 512);
-    report("of flash for the library", library_flash(), 0);
+    report("of flash for the library", library_flash(), 40 * 1024);
     return 0;
 }

@@ -131,6 +131,7 @@ impl<'m> Union<'m> {
     }
 
     /// Replaces each zone with what `change` makes of it, or drops it if that returns `false`.
+    #[cfg_attr(not(feature = "query"), expect(dead_code, reason = "only queries do this"))]
     pub fn transform(
         &mut self,
         change: &dyn Fn(&mut Matrix<'_, i64>) -> Result<bool, Overflow>,

@@ -86,12 +86,11 @@ fn finished() -> Error {
     refuse("builder", "is finished")
 }
 
-#[inline(always)]
-unsafe fn change(
-    builder: *mut nz_builder,
-    error: *mut nz_error,
-    change: impl FnOnce(&mut Builder<'static>) -> Result<(), Error>,
-) -> nz_status {
+type Change<'a> = &'a dyn Fn(&mut Builder<'static>) -> Result<(), Error>;
+
+/// Runs the body of a call that changes the builder. All such calls share this code.
+#[inline(never)]
+unsafe fn change(builder: *mut nz_builder, error: *mut nz_error, change: Change<'_>) -> nz_status {
     call(error, || {
         view(builder, "builder")?.builder.with(|own| change(own.as_mut().ok_or_else(finished)?))
     })
@@ -134,7 +133,7 @@ pub unsafe extern "C" fn nz_builder_clock(
     out: *mut u32,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| {
+    change(builder, error, &|builder| {
         give(out, || Ok(builder.clock(string(name, "name")?, size)?.0))
     })
 }
@@ -151,7 +150,7 @@ pub unsafe extern "C" fn nz_builder_int(
     out: *mut u32,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| {
+    change(builder, error, &|builder| {
         give(out, || Ok(builder.int(string(name, "name")?, size, (min, max), initial)?.0))
     })
 }
@@ -164,7 +163,7 @@ pub unsafe extern "C" fn nz_builder_process(
     out: *mut u32,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| give(out, || Ok(builder.process(string(name, "name")?)?.0)))
+    change(builder, error, &|builder| give(out, || Ok(builder.process(string(name, "name")?)?.0)))
 }
 
 /// Declares an event.
@@ -175,7 +174,7 @@ pub unsafe extern "C" fn nz_builder_event(
     out: *mut u32,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| give(out, || Ok(builder.event(string(name, "name")?)?.0)))
+    change(builder, error, &|builder| give(out, || Ok(builder.event(string(name, "name")?)?.0)))
 }
 
 /// Declares a location of `process`, with any of `NZ_INITIAL`, `NZ_URGENT` and `NZ_COMMITTED`.
@@ -188,7 +187,7 @@ pub unsafe extern "C" fn nz_builder_location(
     out: *mut u32,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| {
+    change(builder, error, &|builder| {
         let has = flags(location_flags, NZ_INITIAL | NZ_URGENT | NZ_COMMITTED)?;
         give(out, || {
             let location = builder.location(ProcessId(process), string(name, "name")?)?;
@@ -208,7 +207,7 @@ pub unsafe extern "C" fn nz_builder_label(
     label: *const c_char,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| builder.label(LocationId(location), string(label, "label")?))
+    change(builder, error, &|builder| builder.label(LocationId(location), string(label, "label")?))
 }
 
 /// Declares an edge between two locations of one process.
@@ -221,7 +220,7 @@ pub unsafe extern "C" fn nz_builder_edge(
     out: *mut u32,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| {
+    change(builder, error, &|builder| {
         give(out, || Ok(builder.edge(LocationId(source), LocationId(target), EventId(event))?.0))
     })
 }
@@ -234,7 +233,7 @@ pub unsafe extern "C" fn nz_builder_sync(
     count: usize,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| {
+    change(builder, error, &|builder| {
         let mut own = List::new(builder.budget());
         for &nz_sync_member { process, event, weak } in array(members, count, "members")? {
             own.push(SyncMember {
@@ -255,7 +254,7 @@ pub unsafe extern "C" fn nz_builder_invariant(
     conjunct: *const nz_condition,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| builder.invariant(LocationId(location), condition(conjunct)?))
+    change(builder, error, &|builder| builder.invariant(LocationId(location), condition(conjunct)?))
 }
 
 /// Adds a conjunct to the guard of an edge.
@@ -266,7 +265,7 @@ pub unsafe extern "C" fn nz_builder_guard(
     conjunct: *const nz_condition,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| builder.guard(EdgeId(edge), condition(conjunct)?))
+    change(builder, error, &|builder| builder.guard(EdgeId(edge), condition(conjunct)?))
 }
 
 /// Adds a statement to an edge, after those it has.
@@ -277,7 +276,7 @@ pub unsafe extern "C" fn nz_builder_action(
     action: *const nz_action,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| {
+    change(builder, error, &|builder| {
         let &nz_action { kind, target, source, value } = one(action, "action")?;
         let action = match kind {
             NZ_SET_CLOCK => Action::SetClock(ClockId(target), value),
@@ -298,7 +297,7 @@ pub unsafe extern "C" fn nz_builder_invariant_text(
     text: *const c_char,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| {
+    change(builder, error, &|builder| {
         builder.invariant_text(LocationId(location), string(text, "text")?)
     })
 }
@@ -311,7 +310,7 @@ pub unsafe extern "C" fn nz_builder_guard_text(
     text: *const c_char,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| builder.guard_text(EdgeId(edge), string(text, "text")?))
+    change(builder, error, &|builder| builder.guard_text(EdgeId(edge), string(text, "text")?))
 }
 
 /// Adds .tck statements, such as "x = 0; n = n + 1", to an edge.
@@ -322,7 +321,7 @@ pub unsafe extern "C" fn nz_builder_action_text(
     text: *const c_char,
     error: *mut nz_error,
 ) -> nz_status {
-    change(builder, error, |builder| builder.action_text(EdgeId(edge), string(text, "text")?))
+    change(builder, error, &|builder| builder.action_text(EdgeId(edge), string(text, "text")?))
 }
 
 /// Checks the network and makes it a model, on the builder's memory. Whether or not that works,

@@ -102,7 +102,7 @@ impl<'a> Budget<'a> {
         &self,
         bytes: usize,
         size: usize,
-        obtain: impl FnOnce() -> Option<NonNull<u8>>,
+        obtain: &dyn Fn() -> Option<NonNull<u8>>,
     ) -> Result<NonNull<[u8]>, AllocError> {
         let limit = self.limit();
         let fits = |used: usize| used.checked_add(bytes).filter(|&total| total <= limit);
@@ -131,7 +131,7 @@ pub(crate) struct Counted<'m>(pub &'m Budget<'m>);
 unsafe impl Allocator for Counted<'_> {
     #[inline(never)]
     fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
-        self.0.charge(self.0.cost(layout), layout.size(), || match &self.0.source {
+        self.0.charge(self.0.cost(layout), layout.size(), &|| match &self.0.source {
             _ if layout.size() == 0 => NonNull::new(ptr::without_provenance_mut(layout.align())),
             // SAFETY: the size is not zero.
             Source::Heap => NonNull::new(unsafe { alloc::alloc::alloc(layout) }),
@@ -168,11 +168,11 @@ unsafe impl Allocator for Counted<'_> {
         // fresh block does not overlap it.
         unsafe {
             match &self.0.source {
-                Source::Heap if resizable => self.0.charge(extra, new.size(), || {
+                Source::Heap if resizable => self.0.charge(extra, new.size(), &|| {
                     NonNull::new(alloc::alloc::realloc(block.as_ptr(), old, new.size()))
                 }),
                 Source::Buffer(arena) if resizable => {
-                    self.0.charge(extra, new.size(), || arena.resize(block, old, new))
+                    self.0.charge(extra, new.size(), &|| arena.resize(block, old, new))
                 }
                 _ => {
                     let fresh = self.allocate(new)?;

@@ -2,34 +2,21 @@
 
 use core::ops::{Deref, DerefMut, Range};
 
-use allocator_api2::vec::Vec;
-
-use super::budget::Counted;
+use super::block::Block;
 use super::{Memory, OutOfMemory};
-
-/// Lists stay short enough for a `u32` index, with a few values left over as markers.
-const MAX_LEN: usize = (u32::MAX - 8) as usize;
 
 /// The index that points nowhere.
 pub(crate) const NONE: u32 = u32::MAX;
 
-/// The items to grow by: half as many, but as few as a sixteenth when the budget runs low, so that
-/// the spare room of one list does not starve the others. Too many for any list if `least` is.
-#[inline(never)]
-fn growth(memory: Memory<'_>, len: usize, item: usize, least: usize) -> usize {
-    let (room, fair) = (MAX_LEN - len, memory.fair_share() / item.max(1));
-    if least <= room { fair.clamp(len / 16, len / 2).clamp(least, room) } else { usize::MAX }
-}
-
-pub(crate) struct List<'m, T>(Vec<T, Counted<'m>>);
+pub(crate) struct List<'m, T>(Block<'m, T>);
 
 impl<'m, T> List<'m, T> {
     pub fn new(memory: Memory<'m>) -> Self {
-        Self(Vec::new_in(Counted(memory)))
+        Self(Block::new(memory))
     }
 
     pub fn memory(&self) -> Memory<'m> {
-        self.0.allocator().0
+        self.0.memory()
     }
 
     /// The length, as the index that the next item gets.
@@ -40,20 +27,12 @@ impl<'m, T> List<'m, T> {
     /// After this, `additional` more items can be added without failure.
     #[inline]
     pub fn reserve(&mut self, additional: usize) -> Result<(), OutOfMemory> {
-        if self.0.capacity() - self.0.len() >= additional { Ok(()) } else { self.grow(additional) }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn grow(&mut self, additional: usize) -> Result<(), OutOfMemory> {
-        let more = growth(self.memory(), self.0.len(), size_of::<T>(), additional);
-        self.0.try_reserve_exact(more).map_err(|_| OutOfMemory)
+        self.0.reserve(additional)
     }
 
     #[inline]
     pub fn push(&mut self, item: T) -> Result<(), OutOfMemory> {
-        self.reserve(1)?;
-        self.0.push_within_capacity(item).map_err(|_| OutOfMemory)
+        self.0.push(item)
     }
 
     /// Pushes `item` and returns its index.
@@ -71,7 +50,7 @@ impl<'m, T> List<'m, T> {
     }
 
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.0.truncate(0);
     }
 
     /// Empties the list and gives its memory back.
@@ -95,22 +74,7 @@ impl<'m, T: Copy> List<'m, T> {
     #[inline]
     pub fn extend(&mut self, items: &[T]) -> Result<Span, OutOfMemory> {
         let start = self.count();
-        self.reserve(items.len())?;
-        for &item in items {
-            self.0.push_within_capacity(item).map_err(|_| OutOfMemory)?;
-        }
-        Ok(Span { start, end: self.count() })
-    }
-
-    /// The same for many items, in two passes that can use vectors.
-    pub fn extend_long(&mut self, items: &[T]) -> Result<Span, OutOfMemory> {
-        let Some(&filler) = items.first().filter(|_| !crate::target::SMALL_DEVICE) else {
-            return self.extend(items);
-        };
-        let start = self.count();
-        self.reserve(items.len())?;
-        self.0.resize(start as usize + items.len(), filler);
-        self.0[start as usize..].copy_from_slice(items);
+        self.0.append(items.len(), |index| items[index])?;
         Ok(Span { start, end: self.count() })
     }
 
@@ -129,11 +93,7 @@ impl<'m, T: Copy> List<'m, T> {
     /// Appends copies of `item` until there are at least `len` items.
     #[inline]
     pub fn grow_to(&mut self, len: usize, item: T) -> Result<(), OutOfMemory> {
-        self.reserve(len.saturating_sub(self.0.len()))?;
-        while self.0.len() < len {
-            self.0.push_within_capacity(item).map_err(|_| OutOfMemory)?;
-        }
-        Ok(())
+        self.0.append(len.saturating_sub(self.0.len()), |_| item)
     }
 
     /// Removes the first `count` items.

@@ -4,6 +4,7 @@
 //! exhaustion is an ordinary error.
 
 mod arena;
+mod block;
 mod boxed;
 mod budget;
 mod groups;
@@ -11,6 +12,7 @@ mod list;
 mod pool;
 #[cfg(feature = "query")]
 mod shared;
+mod sort;
 mod table;
 
 pub use budget::Budget;
@@ -23,6 +25,7 @@ pub(crate) use {
     groups::Groups,
     list::*,
     pool::*,
+    sort::sort,
     table::{Table, hash},
 };
 

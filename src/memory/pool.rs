@@ -54,7 +54,7 @@ impl<'m, T: Pod> Rows<'m, T> {
             (0..count).for_each(|id| table.insert(hash(self.get(id)), name(self, id)))
         })?;
         self.ends.reserve(usize::from(self.width == 0))?;
-        let end = self.items.extend_long(row)?.end;
+        let end = self.items.extend(row)?.end;
         if self.width == 0 {
             self.ends.push(end)?;
         }

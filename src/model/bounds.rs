@@ -11,7 +11,7 @@ use super::parts::{Edge, Slot, Use};
 use crate::dbm::bound::UNBOUNDED;
 use crate::error::{Error, error};
 use crate::expression::{Deed, Interval};
-use crate::memory::{Groups, List, Memory, OutOfMemory, Pool};
+use crate::memory::{Groups, List, Memory, OutOfMemory, Pool, sort};
 use crate::system::{ClockBounds, StateInfo};
 
 const LOWER: usize = 0;
@@ -128,7 +128,7 @@ impl<'m> Bounds<'m> {
                 (Deed::Compare { .. }, _) => self.seed(edges, found, &mut seeds)?,
             }
         }
-        seeds.sort_unstable();
+        sort(&mut seeds);
         let by_target = |edge: usize| (edges[edge].target, edge as u32);
         let incoming = Groups::new(memory, locations, edges.len(), &by_target)?;
         let (mut settled, mut pending) = (Pool::with_width(memory, 2), List::new(memory));

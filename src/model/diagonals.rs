@@ -11,7 +11,7 @@ use crate::dbm::bound::{Bound, Clock, Constraint, Entry, Update, le};
 use crate::error::{Error, error};
 use crate::expression::{Deed, Field, Interval, Layout};
 use crate::limits;
-use crate::memory::{List, Memory, Pool, Span};
+use crate::memory::{List, Memory, Pool, Span, sort};
 use crate::system::{Kind, Transitions, conjoin};
 
 struct Pair {
@@ -113,7 +113,7 @@ impl<'m> Diagonals<'m> {
             collected.add_copied(sorted.len(), uses, names)?;
             sorted.push([key(constraint.left, constraint.right), constraint.bound.raw()])?;
         }
-        sorted.sort_unstable();
+        sort(&mut sorted);
         layout.end_word();
         let mut diagonals = Self::empty(memory);
         for run in sorted.chunk_by(|a, b| a[0] == b[0]) {

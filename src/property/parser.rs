@@ -289,7 +289,8 @@ impl Parser<'_, '_> {
         } else if let Some(infix @ ("U" | "R" | "W")) = ahead.clone().name() {
             Ok(self.is_declared(infix))
         } else {
-            let opens = |c: char| c.is_ascii_alphanumeric() || "_$(!\"".contains(c);
+            let opens =
+                |c: char| c.is_ascii_alphanumeric() || matches!(c, '_' | '$' | '(' | '!' | '"');
             Ok(ahead.eat("<>") || ahead.peek().is_some_and(opens))
         }
     }
@@ -298,7 +299,7 @@ impl Parser<'_, '_> {
     #[inline(never)]
     fn prefix(&mut self) -> Parsed<Option<Operator>> {
         let (at, word) = (self.cursor.at, self.cursor.clone().name().unwrap_or_default());
-        let letters = !word.is_empty() && word.chars().all(|letter| "XFG".contains(letter));
+        let letters = !word.is_empty() && word.bytes().all(|own| matches!(own, b'X' | b'F' | b'G'));
         let is_operator = letters && self.is_operator(word)?;
         let operator = match () {
             () if self.cursor.eat("!") => return Ok(Some(Operator::Not)),

@@ -92,7 +92,7 @@ impl<'a, 'm> Parser<'a, 'm> {
 
     /// Takes the token that `quoted` has between backticks.
     pub fn expect(&mut self, quoted: &str) -> Parsed<()> {
-        let token = &quoted[1..quoted.len() - 1];
+        let token = quoted.get(1..quoted.len() - 1).unwrap_or_default();
         let found = if token.len() > 1 { self.eat_word(token) } else { self.eat(token) };
         if found { Ok(()) } else { Err(self.cursor.expected(quoted)) }
     }

@@ -196,7 +196,9 @@ impl<'a> Cursor<'a> {
             (Some(char::REPLACEMENT_CHARACTER), _) => {
                 error.append(format_args!("a byte that is not UTF-8; save the file as UTF-8"));
             }
-            (Some(c), _) if c.is_ascii_graphic() => error.append(format_args!("`{c}`")),
+            (Some(c), _) if c.is_ascii_graphic() => {
+                error.append(format_args!("{}", Quoted(c.encode_utf8(&mut [0; 4]))));
+            }
             (Some(c), _) => error.append(format_args!("the character U+{:04X}", u32::from(c))),
         }
         self.blame(self.at, self.hold(&error))
