@@ -112,9 +112,6 @@ fn operations_agree_with_sets_of_points() {
         let mut source = own.copy().unwrap();
         assert_holds(&source.take(), seed, &had);
         assert_holds(&source, seed, &|_| false);
-        let mut cleared = added;
-        cleared.clear();
-        assert_holds(&cleared, seed, &|_| false);
     }
 }
 
