@@ -1,43 +1,62 @@
-//! The benchmarks behind `docs/performance.md`: `cargo bench --bench peers -- [SECTION...] [FOLDER...]`.
+//! The benchmarks behind `docs/performance.md`: `cargo bench --bench peers -- [FOLDER] [SECTION...]`.
 //!
 //! Each figure compares whole processes that were run in turn. `TCHECKER_BIN` is the folder with
-//! `tck-liveness` and `tck-reach`, and `MONITAAL_BIN` is MoniTAal's program.
+//! `tck-liveness` and `tck-reach`, and `MONITAAL_BIN` is MoniTAal's program. `FOLDER` has the models
+//! for the first four sections; without it they take this project's own.
 
+mod cases;
 mod measure;
 mod monitor;
 #[path = "../../models/generate/protocols/mod.rs"]
 mod protocols;
+mod queries;
 mod ratios;
 mod tchecker;
+mod uppaal;
 
 use std::path::Path;
 
-/// Without arguments, all but the last are run. That one takes half an hour.
-const SECTIONS: [(&str, fn()); 8] = [
-    ("generated", tchecker::generated),
-    ("non-empty", ratios::non_empty),
-    ("scaling", ratios::scaling),
-    ("formulas", ratios::formulas),
-    ("host", ratios::host),
-    ("reading", ratios::reading),
-    ("monitor", monitor::compare),
-    ("largest", tchecker::largest),
+use cases::Case;
+
+type Section = (&'static str, fn(&[Case]));
+
+const SECTIONS: [Section; 13] = [
+    ("reachability", tchecker::reachability),
+    ("liveness", tchecker::liveness),
+    ("deadlock", queries::deadlock),
+    ("constants", queries::constants),
+    ("generated", |_| tchecker::generated()),
+    ("uppaal", |_| uppaal::twins()),
+    ("non-empty", |_| ratios::non_empty()),
+    ("scaling", |_| ratios::scaling()),
+    ("formulas", |_| ratios::formulas()),
+    ("host", |_| ratios::host()),
+    ("reading", |_| ratios::reading()),
+    ("monitor", |_| monitor::compare()),
+    (ONLY_BY_NAME, |_| tchecker::largest()),
 ];
 
+/// This section takes half an hour.
+const ONLY_BY_NAME: &str = "largest";
+
 fn main() {
-    let mut wanted: Vec<String> =
-        std::env::args().skip(1).filter(|word| word != "--bench").collect();
-    if wanted.is_empty() {
-        wanted.extend(SECTIONS[..SECTIONS.len() - 1].iter().map(|section| section.0.to_owned()));
-    }
-    for word in wanted {
-        println!("\n## {word}\n");
-        match SECTIONS.iter().find(|section| section.0 == word) {
-            Some((_, run)) => run(),
-            None if Path::new(&word).is_dir() => tchecker::folder(Path::new(&word)),
-            None => {
-                panic!("`{word}` is no folder, and none of {:?}", SECTIONS.map(|section| section.0))
+    let names = SECTIONS.map(|(name, _)| name);
+    let (mut wanted, mut cases) = (vec![], None);
+    for word in std::env::args().skip(1).filter(|word| word != "--bench") {
+        match SECTIONS.iter().find(|(name, _)| *name == word) {
+            Some(section) => wanted.push(section),
+            None if Path::new(&word).is_dir() => {
+                cases.get_or_insert(vec![]).extend(Case::all_in(Path::new(&word)));
             }
+            None => panic!("`{word}` is no folder, and none of {names:?}"),
         }
+    }
+    if wanted.is_empty() {
+        wanted.extend(SECTIONS.iter().filter(|(name, _)| *name != ONLY_BY_NAME));
+    }
+    let cases = cases.unwrap_or_else(Case::all_generated);
+    for (name, run) in wanted {
+        println!("\n## {name}\n");
+        run(&cases);
     }
 }

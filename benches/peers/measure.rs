@@ -21,6 +21,10 @@ impl Program {
         Self::new(&[env!("CARGO_BIN_EXE_nonzeno"), command, file, "--json"])
     }
 
+    pub fn query(file: &str, query: &str) -> Self {
+        Self::nonzeno("verify", file).with(&["-q", query])
+    }
+
     pub fn with<S: AsRef<str>>(&self, more: &[S]) -> Self {
         Self(
             self.0
@@ -59,8 +63,10 @@ pub struct Timed {
 }
 
 impl Timed {
+    /// A field of nonzeno's output; for `verify`, of its first result.
     pub fn json(&self, field: &str) -> Value {
-        serde_json::from_str::<Value>(&self.stdout).expect("JSON")[field].clone()
+        let output: Value = serde_json::from_str(&self.stdout).expect("JSON");
+        output.pointer("/results/0").unwrap_or(&output)[field].clone()
     }
 
     pub fn number(&self, field: &str) -> f64 {
@@ -87,6 +93,32 @@ pub fn race<const N: usize>(rounds: usize, programs: [&Program; N]) -> [Timed; N
         }
     }
     best
+}
+
+/// One ratio for each model, shown as their geometric mean with the worst in parentheses.
+#[derive(Default)]
+pub struct Ratios(Vec<f64>);
+
+impl Ratios {
+    /// Notes `ratio`, and gives it back.
+    pub fn add(&mut self, ratio: f64) -> f64 {
+        self.0.push(ratio);
+        ratio
+    }
+
+    pub fn with_least(&self, digits: usize) -> String {
+        self.with_worst(f64::min, digits)
+    }
+
+    pub fn with_most(&self, digits: usize) -> String {
+        self.with_worst(f64::max, digits)
+    }
+
+    fn with_worst(&self, worse: fn(f64, f64) -> f64, digits: usize) -> String {
+        let Some(worst) = self.0.iter().copied().reduce(worse) else { return "none".to_owned() };
+        let mean = (self.0.iter().map(|ratio| ratio.ln()).sum::<f64>() / self.0.len() as f64).exp();
+        format!("{mean:.digits$}× ({worst:.digits$}×)")
+    }
 }
 
 /// A peer's path from the environment; without it the section says so and is skipped.

@@ -1,117 +1,120 @@
 //! nonzeno beside TChecker.
 
-use std::fs;
 use std::path::Path;
 
-use crate::measure::{Program, Timed, family, model_file, peer, race, table};
+use crate::cases::{Case, NOWHERE};
+use crate::measure::{Program, Ratios, Timed, peer, race, table};
 
 const FAMILIES: [&str; 4] = ["fischer", "csmacd", "fddi", "train-gate"];
+const ROUNDS: usize = 5;
 
-/// A model, and the flags of a question whose answer is `empty`.
-struct Case {
-    name: String,
-    file: String,
-    flags: Vec<String>,
+/// TChecker's two searches for a state, which cover zones by inclusion and by simulation.
+fn covering(tchecker: &Path, file: &str) -> [Program; 2] {
+    let tool = tchecker.join("tck-reach");
+    ["covreach", "aLU-covreach"]
+        .map(|how| Program::new(&[&tool.to_string_lossy(), "-a", how, file]))
 }
 
-impl Case {
-    fn generated(name: &str, size: usize) -> Self {
-        let formula = (family(name).properties)(size).swap_remove(0).formula;
-        Self {
-            name: format!("{name} {size}"),
-            file: model_file(name, size),
-            flags: vec!["--ltl".to_owned(), formula],
-        }
-    }
-
-    /// TChecker's liveness search over the whole graph and its two searches with covering; then
-    /// nonzeno without and with subsumption.
-    fn programs(&self, tchecker: &Path) -> [Program; 5] {
-        let tool = |name, algorithm| {
-            Program::new(&[&tchecker.join(name).to_string_lossy(), "-a", algorithm, &self.file])
-        };
-        let own = Program::nonzeno("check", &self.file).with(&self.flags);
-        let reach = |algorithm| tool("tck-reach", algorithm);
-        [
-            tool("tck-liveness", "couvscc"),
-            reach("covreach"),
-            reach("aLU-covreach"),
-            own.with(&["--no-subsumption"]),
-            own,
-        ]
-    }
+/// TChecker's liveness search over the whole graph and its two searches with covering; then
+/// nonzeno without and with subsumption.
+fn programs(case: &Case, tchecker: &Path) -> [Program; 5] {
+    let tool = tchecker.join("tck-liveness");
+    let liveness = Program::new(&[&tool.to_string_lossy(), "-a", "couvscc", &case.file]);
+    let [inclusion, simulation] = covering(tchecker, &case.file);
+    let own = Program::nonzeno("check", &case.file).with(&case.flags);
+    [liveness, inclusion, simulation, own.with(&["--no-subsumption"]), own]
 }
 
-fn stored(run: &Timed) -> f64 {
-    let count = run.stdout.lines().find_map(|line| line.strip_prefix("STORED_STATES "));
-    count.and_then(|count| count.parse().ok()).expect("TChecker's count of nodes")
+/// One of the counts that TChecker prints.
+fn count(run: &Timed, name: &str) -> f64 {
+    let count = run.stdout.lines().find_map(|line| line.strip_prefix(name));
+    count.and_then(|count| count.trim().parse().ok()).expect("TChecker's count of nodes")
 }
 
-fn compare(cases: &[Case]) {
+fn faster(one: Timed, other: Timed) -> Timed {
+    if one.seconds < other.seconds { one } else { other }
+}
+
+/// A search for a state that nothing reaches. Both tools count the nodes that they expand.
+pub fn reachability(cases: &[Case]) {
     let Some(tchecker) = peer("TCHECKER_BIN") else { return };
-    let (mut rows, mut logarithms) = ([vec![], vec![]], [0.0; 5]);
+    let [mut speed, mut nodes] = <[Ratios; 2]>::default();
+    table("Reachability | Seconds | Faster | Nodes visited | More nodes");
     for case in cases {
-        let programs = case.programs(&tchecker);
+        let file = case.file_with_nowhere();
+        let [inclusion, simulation] = covering(&tchecker, &file).map(|mut program| {
+            program.0.splice(1..1, ["-l", NOWHERE].map(str::to_owned));
+            program
+        });
+        let own = Program::query(&file, &format!("E<> {NOWHERE}"));
+        let [inclusion, simulation, own] = race(ROUNDS, [&inclusion, &simulation, &own]);
+        let peer = faster(inclusion, simulation);
+        assert!(peer.stdout.contains("REACHABLE false"), "{}", case.name);
+        assert!(own.json("verdict") == "not-satisfied", "{}", case.name);
+        let (peer_nodes, own_nodes) = (count(&peer, "VISITED_STATES"), own.number("visited"));
+        println!(
+            "| {} | {:.3} / {:.4} | {:.0}× | {peer_nodes} / {own_nodes} | {:.2}× |",
+            case.name,
+            peer.seconds,
+            own.seconds,
+            speed.add(peer.seconds / own.seconds),
+            nodes.add(own_nodes / peer_nodes)
+        );
+    }
+    println!("| mean (worst) | | {} | | {} |", speed.with_least(0), nodes.with_most(2));
+}
+
+/// Emptiness over the whole graph beside TChecker's, and with subsumption beside its reachability.
+pub fn liveness(cases: &[Case]) {
+    let Some(tchecker) = peer("TCHECKER_BIN") else { return };
+    let [mut speed, mut memory, mut vectors, mut covering, mut nodes] = <[Ratios; 5]>::default();
+    let mut with_subsumption = String::new();
+    table("Whole graph | Nodes | Seconds | Faster | Resident MiB | Smaller | Vector gain");
+    for case in cases {
+        let programs = programs(case, &tchecker);
         let [liveness, inclusion, simulation, whole, default] = programs.each_ref();
         let scalar = whole.with(&["--scalar"]);
         let [peer, inclusion, simulation, own, scalar, quick] =
-            race(5, [liveness, inclusion, simulation, whole, &scalar, default]);
+            race(ROUNDS, [liveness, inclusion, simulation, whole, &scalar, default]);
         assert!([&own, &quick].iter().all(|run| run.json("verdict") == "empty"), "{}", case.name);
-        let reach = if inclusion.seconds < simulation.seconds { inclusion } else { simulation };
         let (peer_memory, own_memory) = (liveness.resident(), whole.resident());
-        let ratios = [
-            peer.seconds / own.seconds,
-            peer_memory / own_memory,
-            scalar.seconds / own.seconds,
-            reach.seconds / quick.seconds,
-            quick.number("visited") / stored(&reach),
-        ];
-        logarithms.iter_mut().zip(ratios).for_each(|(sum, ratio)| *sum += ratio.ln());
-        let [faster, smaller, vectors, covering, nodes] = ratios;
-        rows[0].push(format!(
-            "| {} | {} / {} | {:.2} / {:.3} | {faster:.0}× | {peer_memory:.0} / {own_memory:.1} | {smaller:.1}× | {vectors:.2}× |",
-            case.name, stored(&peer), own.number("visited"), peer.seconds, own.seconds
-        ));
-        rows[1].push(format!(
-            "| {} | {:.3} / {:.4} | {covering:.0}× | {} / {} | {nodes:.2}× |",
+        println!(
+            "| {} | {} / {} | {:.2} / {:.3} | {:.0}× | {peer_memory:.0} / {own_memory:.1} | {:.1}× | {:.2}× |",
+            case.name,
+            count(&peer, "STORED_STATES"),
+            own.number("visited"),
+            peer.seconds,
+            own.seconds,
+            speed.add(peer.seconds / own.seconds),
+            memory.add(peer_memory / own_memory),
+            vectors.add(scalar.seconds / own.seconds)
+        );
+
+        let reach = faster(inclusion, simulation);
+        let (peer_nodes, own_nodes) = (count(&reach, "STORED_STATES"), quick.number("visited"));
+        with_subsumption += &format!(
+            "| {} | {:.3} / {:.4} | {:.0}× | {peer_nodes} / {own_nodes} | {:.2}× |\n",
             case.name,
             reach.seconds,
             quick.seconds,
-            stored(&reach),
-            quick.number("visited")
-        ));
+            covering.add(reach.seconds / quick.seconds),
+            nodes.add(own_nodes / peer_nodes)
+        );
     }
-    let [faster, smaller, vectors, covering, nodes] =
-        logarithms.map(|sum| (sum / cases.len() as f64).exp());
-    table("Whole graph | Nodes | Seconds | Faster | Resident MiB | Smaller | Vector gain");
-    println!(
-        "{}\n| geometric mean | | | {faster:.0}× | | {smaller:.1}× | {vectors:.2}× |\n",
-        rows[0].join("\n")
-    );
+    let [speed, memory, vectors] =
+        [speed.with_least(0), memory.with_least(1), vectors.with_least(2)];
+    println!("| mean (worst) | | | {speed} | | {memory} | {vectors} |\n");
     table("With subsumption | Seconds | Faster | Nodes | More nodes");
-    println!("{}\n| geometric mean | | {covering:.0}× | | {nodes:.2}× |", rows[1].join("\n"));
+    print!("{with_subsumption}");
+    println!("| mean (worst) | | {} | | {} |", covering.with_least(0), nodes.with_most(2));
 }
 
-/// The models that `cases.tsv` lists: after a header, a file and its flags on each line.
-pub fn folder(folder: &Path) {
-    let list = fs::read_to_string(folder.join("cases.tsv")).expect("the folder has a cases.tsv");
-    let case = |line: &str| {
-        let mut fields = line.split('\t');
-        let name = fields.next().unwrap_or_default();
-        let flags =
-            fields.next().unwrap_or_default().split_whitespace().map(str::to_owned).collect();
-        Case {
-            name: name.replace(".tck", ""),
-            file: folder.join(name).display().to_string(),
-            flags,
-        }
-    };
-    compare(&list.lines().skip(1).map(case).collect::<Vec<_>>());
-}
-
+/// Both comparisons on this project's own models.
 pub fn generated() {
-    let sizes = [("fischer", 7), ("csmacd", 7), ("fddi", 8), ("train-gate", 6)];
-    compare(&sizes.map(|(name, size)| Case::generated(name, size)));
+    let cases = Case::all_generated();
+    reachability(&cases);
+    println!();
+    liveness(&cases);
 }
 
 /// The largest size of each family that a program finishes in 60 s and 4 GiB.
@@ -123,7 +126,7 @@ pub fn largest() {
         let cells = (0..5).map(|tool| {
             let (mut size, mut best) = (2, String::new());
             loop {
-                let program = &Case::generated(name, size).programs(&tchecker)[tool];
+                let program = &programs(&Case::generated(name, size), &tchecker)[tool];
                 let (output, seconds) = limited.with(&program.0).run();
                 if !output.status.success() {
                     return format!(" {best} |");
