@@ -55,47 +55,44 @@ fn template(file: &str) -> String {
     format!("<template><name>{}</name>{xml}</template>", model.name())
 }
 
+fn own(trace: &str) -> Program {
+    Program::nonzeno("monitor", AUTOMATA[0]).with(&[trace, "-l", "ok", "--negation", AUTOMATA[1]])
+}
+
 pub fn compare() {
+    let [short, long] = [1_000_000, 10_000_000].map(trace);
+    let programs = [own(&short), own(&long)];
+    table("Events | Seconds | Resident MiB");
+    for (program, run) in programs.iter().zip(race(5, programs.each_ref())) {
+        assert!(run.json("verdict") == "violated");
+        println!("| {} | {:.3} | {:.1} |", run.json("events"), run.seconds, program.resident());
+    }
+    println!();
+
     let Some(monitaal) = peer("MONITAAL_BIN") else { return };
     let templates = AUTOMATA.map(template).concat();
     let xml = scratch(
         "response.xml",
         &format!("<nta><declaration>\nclock x;</declaration>{templates}</nta>"),
     );
-    let [short, long] = [1_000_000, 10_000_000].map(trace);
-    let own = |trace: &str| {
-        Program::nonzeno("monitor", AUTOMATA[0]).with(&[
-            trace,
-            "-l",
-            "ok",
-            "--negation",
-            AUTOMATA[1],
-        ])
-    };
-    let peer = Program::new(&[
-        &monitaal.to_string_lossy(),
-        "-p",
-        "response",
-        &xml,
+    let peer = Program::new(&[&monitaal.to_string_lossy(), "-p", "response", &xml]).with(&[
         "-n",
         "response_negation",
         &xml,
         "-i",
         &short,
     ]);
-    let programs = [peer, own(&short), own(&long)];
-    let runs = race(5, programs.each_ref());
+    let [theirs, ours] = race(5, [&peer, &programs[0]]);
     assert!(
-        runs[0].stdout.contains("NEGATIVE") && runs[0].stdout.contains("1000000"),
+        theirs.stdout.contains("NEGATIVE") && theirs.stdout.contains("1000000"),
         "{}",
-        runs[0].stdout
+        theirs.stdout
     );
-    assert!(runs[1].json("verdict") == "violated" && runs[1].json("events") == 1_000_000);
-
-    table("Monitor | Events | Seconds | Resident MiB");
-    for (at, name) in ["MoniTAal | 10⁶", "nonzeno | 10⁶", "nonzeno | 10⁷"].iter().enumerate()
-    {
-        println!("| {name} | {:.3} | {:.1} |", runs[at].seconds, programs[at].resident());
-    }
-    println!("\nnonzeno is {:.0}× faster.", runs[0].seconds / runs[1].seconds);
+    assert!(ours.json("events") == 1_000_000);
+    println!(
+        "On the shorter trace MoniTAal takes {:.3} s and {:.1} MiB: nonzeno is {:.0}× faster.",
+        theirs.seconds,
+        peer.resident(),
+        theirs.seconds / ours.seconds
+    );
 }
