@@ -25,7 +25,7 @@ impl From<Overflow> for Error {
 }
 
 /// The sum of two encoded bounds. It is strict if either is.
-fn sum(a: i64, b: i64) -> Result<i64, Overflow> {
+pub(super) fn sum(a: i64, b: i64) -> Result<i64, Overflow> {
     if a == INFINITY || b == INFINITY {
         return Ok(INFINITY);
     }
@@ -123,6 +123,10 @@ impl<E: Entry> Matrix<'_, E> {
         // Column `x` and row `y` do not change, since the new edge closes no negative cycle.
         for i in 0..self.dim {
             let through = sum(self.at(i, x), bound)?;
+            // The matrix is tight, so a row that gains nothing up to `y` gains nothing beyond it.
+            if through >= self.at(i, y) {
+                continue;
+            }
             for j in 0..self.dim {
                 self.relax(i, j, through, self.at(y, j))?;
             }

@@ -20,6 +20,7 @@ pub(crate) mod bound;
 mod caller;
 mod frame;
 mod kernels;
+mod knife;
 pub(crate) mod matrix;
 mod memo;
 mod open;

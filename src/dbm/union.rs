@@ -7,11 +7,26 @@
 //! An operation that fails leaves the union as it was.
 
 use core::slice::ChunksExact;
+use core::sync::atomic::{AtomicBool, Ordering};
 
 use super::bound::{Bound, Clock, Constraint};
-use super::matrix::{Matrix, Overflow, includes};
+use super::knife::Knife;
+#[cfg(any(feature = "query", test))]
+use super::matrix::Matrix;
+use super::matrix::{Overflow, includes};
 use crate::error::Error;
 use crate::memory::{List, Memory, OutOfMemory};
+
+/// A flag by which another thread may end a long operation.
+pub(crate) type Stop<'a> = Option<&'a AtomicBool>;
+
+fn heed(stop: Stop<'_>) -> Result<(), Error> {
+    if stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+        Err(Error::stopped())
+    } else {
+        Ok(())
+    }
+}
 
 pub(crate) struct Union<'m> {
     /// The clocks, with the reference clock.
@@ -72,66 +87,50 @@ impl<'m> Union<'m> {
         core::mem::replace(self, empty)
     }
 
-    /// Removes the valuations of `hole`.
-    pub fn subtract_zone(&mut self, hole: &[i64]) -> Result<(), Error> {
-        let mut outside = self.emptied();
-        let mut scratch = List::filled(self.entries.memory(), 2 * hole.len(), 0)?;
-        for zone in self.zones() {
-            outside.add_difference(zone, hole, &mut scratch)?;
-        }
-        *self = outside;
-        Ok(())
-    }
-
-    /// Adds the part of `zone` that is outside `hole`. `scratch` has room for two zones.
-    ///
-    /// A valuation is outside if it breaks a constraint of `hole`. Each constraint in turn cuts off
-    /// the valuations that break it and none before it, so the pieces are disjoint.
-    fn add_difference(
-        &mut self,
-        zone: &[i64],
-        hole: &[i64],
-        scratch: &mut [i64],
-    ) -> Result<(), Error> {
-        let dim = self.dim;
-        let (rest, piece) = scratch.split_at_mut(zone.len());
-        let mut rest = Matrix { entries: rest, dim };
-        let mut piece = Matrix { entries: piece, dim };
-
-        // A zone that the hole misses stays in one piece.
-        rest.entries.copy_from_slice(zone);
-        if !rest.intersect(hole, dim)? {
-            self.add(zone)?;
-            return Ok(());
-        }
-
-        rest.entries.copy_from_slice(zone);
-        for Constraint { left, right, bound, .. } in constraints(hole, dim) {
-            piece.entries.copy_from_slice(rest.entries);
-            if piece.constrain(right, left, bound.complement())? {
-                self.add(piece.entries)?;
-                // What is left holds the part within the hole, so it is not empty.
-                rest.constrain(left, right, bound)?;
-            }
-        }
-        Ok(())
-    }
-
     /// Whether every valuation of `zone` is in the union, though perhaps in no single zone of it.
     pub fn covers(&self, zone: &[i64]) -> Result<bool, Error> {
-        if self.has_zone_around(zone) {
-            return Ok(true);
-        }
-        let mut uncovered = self.emptied();
-        uncovered.add(zone)?;
-        for own in self.zones() {
-            uncovered.subtract_zone(own)?;
-        }
-        Ok(uncovered.is_empty())
+        self.covers_until(zone, None)
     }
 
+    /// The same, unless it is asked to stop: it may take exponentially many pieces to tell.
+    ///
+    /// It cuts one zone of the union after the other out of `zone`, depth first, so the first piece
+    /// that none of them meets ends the work.
+    pub fn covers_until(&self, zone: &[i64], stop: Stop<'_>) -> Result<bool, Error> {
+        if self.is_empty() || self.has_zone_around(zone) {
+            return Ok(!self.is_empty());
+        }
+        let memory = self.entries.memory();
+        let mut knife = Knife::new(memory, self.dim)?;
+        let (mut pieces, mut piece) = (List::new(memory), List::new(memory));
+        pieces.extend(zone)?;
+        while let Some(last) = pieces.len().checked_sub(zone.len()) {
+            heed(stop)?;
+            piece.assign(&pieces[last..])?;
+            pieces.truncate(last);
+            let Some(hole) = self.best_hole(&piece, &mut knife)? else { return Ok(false) };
+            knife.cut(&piece, hole, &mut |smaller| pieces.extend(smaller).map(drop))?;
+        }
+        Ok(true)
+    }
+
+    /// Of the zones that meet `piece`, one with the fewest bounds that cut it.
+    fn best_hole(&self, piece: &[i64], knife: &mut Knife<'_>) -> Result<Option<&[i64]>, Overflow> {
+        let (mut best, mut fewest) = (None, usize::MAX);
+        for hole in self.zones() {
+            let cuts = hole.iter().zip(piece).filter(|(hole, piece)| hole < piece).count();
+            if cuts < fewest && knife.meet(piece, hole)? {
+                (best, fewest) = (Some(hole), cuts);
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// What only queries need.
+#[cfg(any(feature = "query", test))]
+impl Union<'_> {
     /// Replaces each zone with what `change` makes of it, or drops it if that returns `false`.
-    #[cfg_attr(not(feature = "query"), expect(dead_code, reason = "only queries do this"))]
     pub fn transform(
         &mut self,
         change: &dyn Fn(&mut Matrix<'_, i64>) -> Result<bool, Overflow>,
@@ -147,20 +146,33 @@ impl<'m> Union<'m> {
         *self = changed;
         Ok(())
     }
-}
 
-/// What only queries need.
-#[cfg(any(feature = "query", test))]
-impl Union<'_> {
+    /// Removes the valuations of `hole`.
+    fn subtract_zone(&mut self, hole: &[i64], stop: Stop<'_>) -> Result<(), Error> {
+        let mut outside = self.emptied();
+        let mut knife = Knife::new(self.entries.memory(), self.dim)?;
+        for zone in self.zones() {
+            heed(stop)?;
+            // A zone that the hole misses stays in one piece.
+            if knife.meet(zone, hole)? {
+                knife.cut(zone, hole, &mut |piece| outside.add(piece).map(drop))?;
+            } else {
+                outside.add(zone)?;
+            }
+        }
+        *self = outside;
+        Ok(())
+    }
+
     /// Adds the zones of `other`. If it fails, it may have added some.
     pub fn unite(&mut self, other: &Union<'_>) -> Result<(), OutOfMemory> {
         other.zones().try_for_each(|zone| self.add(zone).map(drop))
     }
 
     /// Whether every valuation of `other` is in the union.
-    pub fn covers_all(&self, other: &Union<'_>) -> Result<bool, Error> {
+    pub fn covers_all(&self, other: &Union<'_>, stop: Stop<'_>) -> Result<bool, Error> {
         for zone in other.zones() {
-            if !self.covers(zone)? {
+            if !self.covers_until(zone, stop)? {
                 return Ok(false);
             }
         }
@@ -203,6 +215,9 @@ impl Union<'_> {
 
     /// Keeps the valuations of `other`.
     pub fn intersect_zone(&mut self, other: &[i64]) -> Result<(), Error> {
+        if self.zones().all(|zone| includes(other, zone)) {
+            return Ok(());
+        }
         self.transform(&|zone| zone.intersect(other, zone.dim))
     }
 
@@ -222,9 +237,14 @@ impl Union<'_> {
 
     /// Removes the valuations of `other`.
     pub fn subtract(&mut self, other: &Union<'_>) -> Result<(), Error> {
+        self.subtract_until(other, None)
+    }
+
+    /// The same, unless it is asked to stop: what is left may have exponentially many zones.
+    pub fn subtract_until(&mut self, other: &Union<'_>, stop: Stop<'_>) -> Result<(), Error> {
         let mut rest = self.copy()?;
         for hole in other.zones() {
-            rest.subtract_zone(hole)?;
+            rest.subtract_zone(hole, stop)?;
         }
         *self = rest;
         Ok(())

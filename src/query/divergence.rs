@@ -20,9 +20,9 @@
 //! is unbounded just when some path stays among those forever while it grows: by time, or by the
 //! offsets of copies.
 
-use super::valuations::{Convex, before, jump};
+use super::valuations::{Convex, before, fires_throughout, jump};
 use crate::dbm::bound::{Bound, Clock, Constraint, Update, le, lt};
-use crate::dbm::union::{Union, constraints};
+use crate::dbm::union::{Stop, Union, constraints};
 use crate::error::Error;
 use crate::graph::{Column, Hop, Id, Maybe, Node, ZoneGraph, id};
 use crate::memory::{List, Memory, OutOfMemory};
@@ -115,10 +115,13 @@ pub(super) struct Divergence<'m> {
     period: i64,
     zone: Convex<'m>,
     scratch: Convex<'m>,
+    /// What must hold at the end of an arrow.
+    arrival: List<'m, Constraint>,
+    stop: Stop<'m>,
 }
 
 impl<'m> Divergence<'m> {
-    pub fn new(graph: &ZoneGraph<'m>, aim: Aim<'m>) -> Result<Self, OutOfMemory> {
+    pub fn new(graph: &ZoneGraph<'m>, aim: Aim<'m>, stop: Stop<'m>) -> Result<Self, OutOfMemory> {
         let (memory, global) = (graph.memory(), &graph.discrete.source.info.global);
         // The extra clock comes last. It is free but while the period is being looked for.
         let dim = graph.sizing.clocks + 1 + usize::from(graph.sizing.assigns);
@@ -136,6 +139,8 @@ impl<'m> Divergence<'m> {
             period: bounds.filter(|&bound| bound > 0).min().unwrap_or(1),
             zone: Convex::universe(memory, dim)?,
             scratch: Convex::universe(memory, dim)?,
+            arrival: List::new(memory),
+            stop,
         })
     }
 
@@ -350,13 +355,16 @@ impl<'m> Divergence<'m> {
         }
         met.intersect_zone(&self.zone.entries)?;
         let sets = &self.places[place.index()];
-        if sets.found.covers_all(met)? {
+        if met.has_zone_around(&self.zone.entries) {
+            return Ok(self.fill(place)?);
+        }
+        if sets.found.covers_all(met, self.stop)? {
             return Ok(());
         }
         met.unite(&sets.found)?;
         let is_full = match &sets.kept {
-            Some(kept) => met.covers_all(kept)?,
-            None => met.covers(&self.zone.entries)?,
+            Some(kept) => met.covers_all(kept, self.stop)?,
+            None => met.covers_until(&self.zone.entries, self.stop)?,
         };
         if is_full {
             return Ok(self.fill(place)?);
@@ -373,24 +381,57 @@ impl<'m> Divergence<'m> {
             return Ok(());
         }
         let target = &self.places[arrow.target.index()];
-        let ends = match to_kept || target.is_full {
-            true => self.kept_in(graph, arrow.target)?,
-            false => target.found.copy()?,
+        let ends = match &target.kept {
+            _ if !to_kept && !target.is_full => &target.found,
+            Some(kept) => kept,
+            None => return self.go_back_from_all(graph, arrow),
         };
+        if ends.is_empty() {
+            return Ok(());
+        }
+        let (ends, mut starts) = (ends.copy()?, self.zone.nothing());
         self.zone.load(graph, arrow.hop.from)?;
-        let (jump, mut starts) = (jump(graph, arrow.hop), self.zone.nothing());
-        'ends: for end in ends.zones() {
-            self.scratch.entries.copy_from_slice(&self.zone.entries);
-            let arriving = constraints(end, self.zone.dim).map(|own| before(jump.updates, own));
-            for Constraint { left, right, bound, .. } in jump.guard.iter().copied().chain(arriving)
-            {
-                if !self.scratch.matrix().constrain(left, right, bound)? {
-                    continue 'ends;
-                }
-            }
-            starts.add(&self.scratch.entries)?;
+        for end in ends.zones() {
+            self.arrival.clear();
+            constraints(end, self.zone.dim).try_for_each(|own| self.arrival.push(own))?;
+            self.add_starts(graph, arrow, &mut starts)?;
         }
         self.add_found(graph, arrow.source, &mut starts)
+    }
+
+    /// The same if it may lead to any valuation of its target's zone. That holds all that the
+    /// arrow leads to, so only the invariant is left to meet.
+    fn go_back_from_all(&mut self, graph: &ZoneGraph<'_>, arrow: Arrow) -> Result<(), Error> {
+        self.arrival.clear();
+        graph
+            .zones
+            .write_invariant(graph.zone(self.node(arrow.target)).frame, &mut self.arrival)?;
+        if fires_throughout(graph, arrow.hop.from, jump(graph, arrow.hop), &self.arrival) {
+            return Ok(self.fill(arrow.source)?);
+        }
+        let mut starts = self.zone.nothing();
+        self.zone.load(graph, arrow.hop.from)?;
+        self.add_starts(graph, arrow, &mut starts)?;
+        self.add_found(graph, arrow.source, &mut starts)
+    }
+
+    /// Adds the valuations of `self.zone` that `arrow` takes to one that meets `self.arrival`.
+    fn add_starts(
+        &mut self,
+        graph: &ZoneGraph<'_>,
+        arrow: Arrow,
+        starts: &mut Union<'m>,
+    ) -> Result<(), Error> {
+        let jump = jump(graph, arrow.hop);
+        self.scratch.entries.copy_from_slice(&self.zone.entries);
+        let arriving = self.arrival.iter().map(|&own| before(jump.updates, own));
+        for Constraint { left, right, bound, .. } in jump.guard.iter().copied().chain(arriving) {
+            if !self.scratch.matrix().constrain(left, right, bound)? {
+                return Ok(());
+            }
+        }
+        starts.add(&self.scratch.entries)?;
+        Ok(())
     }
 
     fn spread(&mut self, graph: &ZoneGraph<'_>, next: Maybe<ArrowId>) -> Result<Stage, Error> {
@@ -416,7 +457,7 @@ impl<'m> Divergence<'m> {
                     zone.free(extra);
                     Ok(is_left)
                 })?;
-                is_less = !found.covers_all(&self.kept_in(graph, place)?)?;
+                is_less = !found.covers_all(&self.kept_in(graph, place)?, self.stop)?;
             }
             self.has_shrunk |= is_less;
             self.places[place.index()].kept = Some(found);

@@ -213,11 +213,14 @@ impl<'m> Query<'m> {
             if stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
                 return Err(Error::stopped());
             }
-            *units -= 1;
             let finding = match engine {
-                Engine::Sweep(sweep) => sweep.step(tools)?,
+                Engine::Sweep(sweep) => {
+                    *units -= 1;
+                    sweep.step(tools)?
+                }
                 Engine::Cycles(search) => {
-                    let found = search.run(1, None).map_err(|halt| search.graph.error(halt))?;
+                    let found =
+                        search.spend(units, stop).map_err(|halt| search.graph.error(halt))?;
                     found.map(|found| if found { Finding::Found } else { Finding::Nothing })
                 }
             };

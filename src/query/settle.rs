@@ -7,6 +7,7 @@ use super::subject::{Subject, Timelocks};
 use super::task::{Finding, Goal, Task};
 use super::valuations::Convex;
 use crate::dbm::bound::Clock;
+use crate::dbm::union::Stop;
 use crate::error::Error;
 use crate::graph::{Id, Node, ZoneGraph};
 use crate::memory::{Boxed, List, OutOfMemory, boxed};
@@ -30,6 +31,7 @@ pub(super) struct Settling<'m> {
     measured: Option<Clock>,
     locks: Locks<'m>,
     zone: Convex<'m>,
+    stop: Stop<'m>,
 }
 
 /// `clock`, and the clocks whose values can come to be in it.
@@ -56,6 +58,7 @@ impl<'m> Settling<'m> {
         graph: &ZoneGraph<'m>,
         subject: &Subject<'m>,
         task: Task,
+        stop: Stop<'m>,
     ) -> Result<Boxed<'m, Self>, Error> {
         let measured = match task {
             Task::Growth { index, .. } => Some(subject.question.measured_clock(index)),
@@ -66,9 +69,10 @@ impl<'m> Settling<'m> {
             None => Aim::Time,
         };
         let (memory, dim) = (subject.memory, subject.host.clocks + 1);
-        let (divergence, zone) = (Divergence::new(graph, aim)?, Convex::universe(memory, dim)?);
+        let (divergence, zone) =
+            (Divergence::new(graph, aim, stop)?, Convex::universe(memory, dim)?);
         let locks = Locks::new(memory, dim);
-        Ok(boxed(memory, Self { stage: Stage::ByTime, divergence, measured, locks, zone })?)
+        Ok(boxed(memory, Self { stage: Stage::ByTime, divergence, measured, locks, zone, stop })?)
     }
 
     /// Does a unit of work. In the end the subject has its timelocks, or the finding is whether
@@ -104,7 +108,7 @@ impl<'m> Settling<'m> {
                 if let Some(kept) = kept.transpose()?.flatten() {
                     self.zone.load(graph, node)?;
                     let mut locked = self.zone.as_union()?;
-                    locked.subtract(&kept)?;
+                    locked.subtract_until(&kept, self.stop)?;
                     if !locked.is_empty() {
                         self.locks
                             .add_locked(&bytes_of(graph, node)[..subject.host.bytes], &locked)?;
@@ -136,7 +140,7 @@ impl<'m> Settling<'m> {
             _ if self.divergence.keeps_any() => return Ok(Some(Finding::Found)),
             (Some(clock), Stage::ByTime) if has_copies => {
                 let aim = Aim::Value { carriers: carriers(subject, clock)?, by_time: false };
-                self.divergence = Divergence::new(graph, aim)?;
+                self.divergence = Divergence::new(graph, aim, self.stop)?;
                 self.stage = Stage::ByOffsets;
             }
             _ => return Ok(Some(Finding::Nothing)),

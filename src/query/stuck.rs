@@ -4,8 +4,8 @@
 //! valuation is *live* if a delay leads from it to such a place. The zone must hold all that a
 //! delay leads to from it, so that no way out is missed.
 
-use super::valuations::{Convex, before};
-use crate::dbm::bound::{Bound, Clock, Constraint, Update, le};
+use super::valuations::{Convex, before, fires_throughout};
+use crate::dbm::bound::{Constraint, Update};
 use crate::dbm::matrix::includes;
 use crate::dbm::union::Union;
 use crate::error::{Error, ErrorKind};
@@ -77,27 +77,14 @@ impl<'m> Deadlocks<'m> {
     /// A quick test that no valuation of an expanded `node` is deadlocked: one transition can
     /// fire at once from all of them.
     pub fn is_live(&mut self, graph: &ZoneGraph<'_>, node: Node) -> Result<bool, Error> {
-        let (state, discrete, zone) = (graph.state(node), &graph.discrete, graph.zone(node));
-        // The greatest value of a clock here, as far as single entries tell.
-        let most = |x| {
-            let own = graph.zones.bound(zone, x, Clock::ZERO).unwrap_or(Bound::INFINITY);
-            own.min(graph.zones.invariant(zone.frame, x))
-        };
-        let holds_throughout = |own: Constraint| match (own.left.is_zero(), own.right.is_zero()) {
-            (true, true) => own.bound >= le(0),
-            (false, true) => most(own.left) <= own.bound,
-            _ => graph.zones.bound(zone, own.left, own.right).unwrap_or(le(0)) <= own.bound,
-        };
+        let (state, discrete) = (graph.state(node), &graph.discrete);
         for step in (0..state.moves.into()).map(|index| discrete.step(state, index)) {
             let frame = step.target.get().and_then(|target| discrete.states[target].frame.get());
             let Some(frame) = frame else { continue };
-            let jump = discrete.jump(step, frame);
-            if jump.guard.iter().copied().all(holds_throughout) {
-                self.invariant.clear();
-                graph.zones.write_invariant(frame, &mut self.invariant)?;
-                if self.invariant.iter().all(|&own| holds_throughout(before(jump.updates, own))) {
-                    return Ok(true);
-                }
+            self.invariant.clear();
+            graph.zones.write_invariant(frame, &mut self.invariant)?;
+            if fires_throughout(graph, node, discrete.jump(step, frame), &self.invariant) {
+                return Ok(true);
             }
         }
         Ok(false)

@@ -145,7 +145,9 @@ impl<'m> Sweep<'m> {
                 let subject = &mut *tools.subject.get();
                 let settling = match &mut self.settling {
                     Some(settling) => settling,
-                    none => none.insert(Settling::new(&self.graph, subject, self.task)?),
+                    none => {
+                        none.insert(Settling::new(&self.graph, subject, self.task, tools.stop)?)
+                    }
                 };
                 self.work += self.seeker.cost();
                 let finding =

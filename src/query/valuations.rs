@@ -1,6 +1,6 @@
 //! Small operations on full matrices and their unions, which the parts of a query share.
 
-use crate::dbm::bound::{Bound, Clock, Constraint, Update};
+use crate::dbm::bound::{Bound, Clock, Constraint, Update, le};
 use crate::dbm::matrix::{Matrix, Overflow};
 use crate::dbm::union::Union;
 use crate::dbm::zones::Jump;
@@ -133,6 +133,28 @@ pub(super) fn before(updates: &[Update], constraint: Constraint) -> Constraint {
     let (left, plus) = Update::origin_of(updates, constraint.left);
     let (right, minus) = Update::origin_of(updates, constraint.right);
     Constraint { left, right, bound: constraint.bound.shifted(minus - plus), ..constraint }
+}
+
+/// A quick test that `jump` can be taken at once from all valuations of `node`, into a state with
+/// this `invariant`. It reads single entries of the stored zone, and so may miss that it can.
+pub(super) fn fires_throughout(
+    graph: &ZoneGraph<'_>,
+    node: Node,
+    jump: Jump<'_>,
+    invariant: &[Constraint],
+) -> bool {
+    let zone = graph.zone(node);
+    let greatest = |clock| {
+        let own = graph.zones.bound(zone, clock, Clock::ZERO).unwrap_or(Bound::INFINITY);
+        own.min(graph.zones.invariant(zone.frame, clock))
+    };
+    let holds_throughout = |own: Constraint| match (own.left.is_zero(), own.right.is_zero()) {
+        (true, true) => own.bound >= le(0),
+        (false, true) => greatest(own.left) <= own.bound,
+        _ => graph.zones.bound(zone, own.left, own.right).unwrap_or(le(0)) <= own.bound,
+    };
+    let entering = invariant.iter().map(|&own| before(jump.updates, own));
+    jump.guard.iter().copied().chain(entering).all(holds_throughout)
 }
 
 /// Whether a conjunction lets time pass forever.

@@ -141,8 +141,18 @@ impl<'m> Search<'m> {
     }
 
     /// Does at most `units` units of work. Tells whether there is a witness, once that is known.
-    pub fn run(&mut self, units: u64, stop: Option<&AtomicBool>) -> Result<Option<bool>, Halt> {
-        for _ in 0..units {
+    pub fn run(&mut self, mut units: u64, stop: Option<&AtomicBool>) -> Result<Option<bool>, Halt> {
+        self.spend(&mut units, stop)
+    }
+
+    /// The same, and leaves in `units` those that it did not need.
+    pub fn spend(
+        &mut self,
+        units: &mut u64,
+        stop: Option<&AtomicBool>,
+    ) -> Result<Option<bool>, Halt> {
+        while *units > 0 {
+            *units -= 1;
             if stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
                 return Err(Halt::Stopped);
             }

@@ -103,7 +103,9 @@ fn operations_agree_with_sets_of_points() {
         assert_holds(&added, seed, &|p| had(p) || in_zone(&zone, p));
         assert_holds(&after(&|u| u.constrain(&constraint)), seed, &|p| had(p) && satisfies(p));
         assert_holds(&after(&|u| u.intersect_zone(&zone)), seed, &|p| had(p) && in_zone(&zone, p));
-        assert_holds(&after(&|u| u.subtract_zone(&zone)), seed, &|p| had(p) && !in_zone(&zone, p));
+        assert_holds(&after(&|u| u.subtract_zone(&zone, None)), seed, &|p| {
+            had(p) && !in_zone(&zone, p)
+        });
         assert_holds(&after(&|u| u.intersect(&other)), seed, &|p| had(p) && in_union(&other, p));
         assert_holds(&after(&|u| u.subtract(&other)), seed, &|p| had(p) && !in_union(&other, p));
         assert_holds(&after(&|u| u.down()), seed, &|p| (0..=FAR).any(|d| delayed(p, d)));
@@ -128,6 +130,27 @@ fn zones_may_cover_together_what_none_covers_alone() {
         only_together += usize::from(expected && !union.has_zone_around(&zone));
     }
     assert!(only_together > 50, "{only_together}");
+}
+
+#[test]
+fn what_can_take_long_can_be_stopped() {
+    let budget = Budget::heap(1 << 20);
+    let stop = core::sync::atomic::AtomicBool::new(true);
+    let mut stopped = 0;
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let (union, zone) = (random_union(&budget, rng), random_zone(rng));
+        if union.is_empty() || union.has_zone_around(&zone) {
+            continue;
+        }
+        assert_eq!(union.covers_until(&zone, Some(&stop)), Err(Error::stopped()));
+        assert_eq!(
+            union.copy().unwrap().subtract_until(&union, Some(&stop)),
+            Err(Error::stopped())
+        );
+        stopped += 1;
+    }
+    assert!(stopped > 50, "{stopped}");
 }
 
 #[test]
