@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 
 /// The version of a lasso that answers `check`.
-const FIRST_VERSION: u64 = 1;
+pub const FIRST_VERSION: u64 = 1;
 /// The version of a witness that answers a query, and of a list of them.
 pub const QUERY_VERSION: u64 = 2;
 
@@ -40,15 +40,6 @@ pub struct Queried {
 pub enum Subject {
     Check(Asked),
     Query(Queried),
-}
-
-impl Subject {
-    pub fn version(&self) -> u64 {
-        match self {
-            Self::Check(_) => FIRST_VERSION,
-            Self::Query(_) => QUERY_VERSION,
-        }
-    }
 }
 
 #[derive(Clone, Copy)]

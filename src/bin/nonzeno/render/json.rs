@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::run::Run;
 use super::words;
-use crate::witness_file::Subject;
+use crate::witness_file::{FIRST_VERSION, QUERY_VERSION, Subject};
 
 fn state_json(model: &Model<'_>, state: &[u8]) -> Value {
     let locations: Map<_, _> =
@@ -109,7 +109,11 @@ impl Serialize for Written<'_> {
         let run = self.run;
         let Run { model, witness, .. } = *run;
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("version", &self.subject.version())?;
+        let version = match self.subject {
+            Subject::Check(_) => FIRST_VERSION,
+            Subject::Query(_) => QUERY_VERSION,
+        };
+        map.serialize_entry("version", &version)?;
         map.serialize_entry("question", &self.subject)?;
         map.serialize_entry("zeno", &witness.is_zeno())?;
         map.serialize_entry("marked", &witness.marked())?;
