@@ -127,20 +127,17 @@ fn options_of(
     })
 }
 
-/// Makes the check for one kind of question.
-type Ask<'a> = &'a dyn Fn(
-    Memory<'static>,
-    AnySystem<'static>,
-    &Options<'static>,
-) -> Result<Check<'static>, Error>;
-
-#[inline(never)]
+#[inline(always)]
 unsafe fn start(
     memory: *const nz_memory,
     model: *const nz_model,
     options: *const nz_options,
     out: *mut *mut nz_search,
-    ask: Ask<'_>,
+    ask: impl FnOnce(
+        Memory<'static>,
+        AnySystem<'static>,
+        &Options<'static>,
+    ) -> Result<Check<'static>, Error>,
 ) -> Result<(), Error> {
     create(memory, out, |memory, budget| {
         let (model, stop) =
@@ -165,7 +162,7 @@ pub unsafe extern "C" fn nz_search_labels(
     error: *mut nz_error,
 ) -> nz_status {
     call(error, || {
-        start(memory, model, options, out, &|budget, system, options| {
+        start(memory, model, options, out, |budget, system, options| {
             Check::of_labels(budget, system, &strings(budget, labels, count, "labels")?, options)
         })
     })
@@ -182,7 +179,7 @@ pub unsafe extern "C" fn nz_search_ltl(
     error: *mut nz_error,
 ) -> nz_status {
     call(error, || {
-        start(memory, model, options, out, &|budget, system, options| {
+        start(memory, model, options, out, |budget, system, options| {
             Check::of_formula(budget, system, string(formula, "formula")?, options)
         })
     })

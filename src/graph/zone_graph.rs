@@ -62,24 +62,23 @@ impl<'m> ZoneGraph<'m> {
         sizing: Sizing,
     ) -> Result<Boxed<'m, Self>, OutOfMemory> {
         let memory = source.info.global.memory();
-        let mut discrete = Discrete::new(source, &sizing)?;
-        let mut nodes = Nodes::new(memory);
+        let flags = Column::with(memory, Flags::VISITED)?;
+        let graph = Self {
+            discrete: Discrete::new(source, &sizing)?,
+            zones,
+            sizing,
+            nodes: Nodes::new(memory),
+            flags,
+            seen: Flags::EMPTY,
+            visited: 0,
+            meter: Meter::default(),
+            failure: None,
+            guard: List::new(memory),
+        };
+        let mut graph = boxed(memory, graph)?;
+        let Self { nodes, discrete, .. } = &mut *graph;
         nodes.add(&mut discrete.states, Pair { state: StateId::START, zone: Zone::ORIGIN.id })?;
-        boxed(
-            memory,
-            Self {
-                discrete,
-                zones,
-                sizing,
-                nodes,
-                flags: Column::with(memory, Flags::VISITED)?,
-                seen: Flags::EMPTY,
-                visited: 0,
-                meter: Meter::default(),
-                failure: None,
-                guard: List::new(memory),
-            },
-        )
+        Ok(graph)
     }
 
     pub fn memory(&self) -> Memory<'m> {
