@@ -111,6 +111,10 @@ impl<'m> Check<'m> {
         let violations = core::mem::replace(&mut marked.violations, List::new(memory));
         let is_of_formula = marked.is_of_formula;
         let graph = marked.graph(memory, timing == Timing::Ticks, options)?;
+        #[cfg(feature = "uppaal")]
+        let mut graph = graph;
+        #[cfg(feature = "uppaal")]
+        graph.allow_wide_states();
         let search = Search::new(graph, rule, options.assignments, options.subsumption)?;
         Ok(Self {
             search,

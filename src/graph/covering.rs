@@ -40,6 +40,9 @@ pub(crate) struct Covering<'m> {
     /// Where each edge leads, unless it is disabled.
     targets: Column<'m, EdgeId, Maybe<Node>>,
     maximal: Antichain<'m>,
+    /// How many edges each node of a wide state had when it was expanded.
+    #[cfg(feature = "uppaal")]
+    wide_degrees: Column<'m, Node, u32>,
     /// The nodes to expand are those in `ahead`, last first, then `queue[dequeued..]`.
     queue: List<'m, Node>,
     dequeued: usize,
@@ -57,6 +60,8 @@ impl<'m> Covering<'m> {
         Ok(Self {
             entries: Column::with(memory, Entry { cover: Maybe::some(Node::ORIGIN), ..OUTSIDE })?,
             targets: Column::new(memory),
+            #[cfg(feature = "uppaal")]
+            wide_degrees: Column::new(memory),
             maximal: Antichain::new(memory, tuning::COVERING_REACH),
             queue: List::new(memory),
             dequeued: 0,
@@ -78,6 +83,16 @@ impl<'m> Covering<'m> {
         self.entries[hop.from].first_edge.known().plus(hop.index)
     }
 
+    /// The number of edges of an expanded node.
+    #[inline]
+    fn degree(&self, graph: &ZoneGraph<'_>, node: Node) -> u32 {
+        #[cfg(feature = "uppaal")]
+        if graph.is_wide(node) {
+            return self.wide_degrees.get(node).copied().unwrap_or(0);
+        }
+        graph.state(node).moves.into()
+    }
+
     /// Does a unit of work, and tells whether there was any left.
     pub fn step(&mut self, graph: &mut ZoneGraph<'_>) -> Result<bool, Halt> {
         // A node that has been covered needs no more edges: paths go on from its cover.
@@ -90,6 +105,11 @@ impl<'m> Covering<'m> {
         };
         if self.is_maximal(node) {
             let degree = graph.degree(node)?;
+            #[cfg(feature = "uppaal")]
+            if graph.is_wide(node) {
+                self.wide_degrees.grow_to(graph.len(), 0)?;
+                self.wide_degrees[node] = degree;
+            }
             let first_edge = self.targets.end();
             self.targets.grow_to(first_edge.index() + degree as usize, Maybe::NONE)?;
             self.entries[node].first_edge = Maybe::some(first_edge);
@@ -127,7 +147,7 @@ impl<'m> Covering<'m> {
             }
         }
         let next = Hop { index: hop.index + 1, ..hop };
-        self.current = (next.index < u32::from(graph.state(hop.from).moves)).then_some(next);
+        self.current = (next.index < self.degree(graph, hop.from)).then_some(next);
         Ok(())
     }
 
@@ -194,7 +214,7 @@ impl Walk for Covered<'_, '_> {
 
     fn arc(&mut self, hop: Hop<Vertex>, _discover: bool) -> Result<Arc, Halt> {
         let hop = hop.of_nodes();
-        if hop.index >= u32::from(self.graph.state(hop.from).moves) {
+        if hop.index >= self.covering.degree(self.graph, hop.from) {
             return Ok(Arc::End);
         }
         Ok(match self.covering.targets[self.covering.edge(hop)].get() {

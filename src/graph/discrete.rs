@@ -217,6 +217,10 @@ impl<'m> Discrete<'m> {
         let state = &mut self.states[state];
         state.first_move = Maybe::some(first_move);
         state.moves = count as u16;
+        #[cfg(feature = "uppaal")]
+        if self.source.transitions.focus.has_put_off {
+            state.flags.insert(Flags::WIDE);
+        }
         Ok(())
     }
 
@@ -349,12 +353,9 @@ impl<'m> Discrete<'m> {
         self.frame_facts[row + facts::FLAGS] & facts::DELAY != 0
     }
 
-    /// Raises the error behind move `index` of `state`.
+    /// Raises the error behind transition `index` of `source`.
     #[cold]
-    pub fn raise(&mut self, state: StateId, index: u32) -> Halt {
-        if let Err(halt) = self.ask_transitions(state) {
-            return halt;
-        }
+    pub fn raise(&mut self, index: u32) -> Halt {
         let transitions = &self.source.transitions;
         let known = (index as usize) < transitions.len();
         let error = match known.then(|| transitions.get(index as usize).kind) {
@@ -380,5 +381,81 @@ impl<'m> Discrete<'m> {
                 clock.index() - 1
             ),
         })
+    }
+}
+
+/// Wide states.
+#[cfg(feature = "uppaal")]
+impl Discrete<'_> {
+    /// For each transition in `source`, the index of its move among those of `state`. Those that
+    /// are new get the next ones. All the moves are left at the end of the list, from the one that
+    /// is returned.
+    fn number(
+        &mut self,
+        state: StateId,
+        indices: &mut List<'_, u32>,
+    ) -> Result<MoveId, OutOfMemory> {
+        let (own, first) = (self.states[state], self.moves.end());
+        let mut distinct = Pool::with_width(indices.memory(), 3);
+        let key =
+            |step: Move, copy| [step.target.get().map_or(0, Id::raw), step.effect.raw(), copy];
+        // Two transitions may have one target and one effect, and are still two.
+        let unused = |pool: &Pool<'_, u32>, step| {
+            (0..).map(|copy| key(step, copy)).find(|own| pool.find(own).is_none())
+        };
+        for index in 0..own.moves.into() {
+            let step = self.step(&own, index);
+            distinct.intern(&unused(&distinct, step).unwrap_or_default())?;
+            self.moves.push(step)?;
+        }
+        let mut listed = Pool::with_width(indices.memory(), 3);
+        for index in 0..self.source.transitions.len() {
+            let at = self.moves.end();
+            self.store_move(index, false)?;
+            let name = unused(&listed, self.moves[at]).unwrap_or_default();
+            listed.intern(&name)?;
+            let known = distinct.len();
+            indices.push(distinct.intern(&name)?)?;
+            if distinct.len() == known {
+                self.moves.truncate(at.index());
+            }
+        }
+        Ok(first)
+    }
+
+    /// Adds to the moves of `state` the transitions in `source` that are new.
+    pub(super) fn merge(&mut self, state: StateId) -> Result<(), Halt> {
+        let end = self.moves.end();
+        let numbered = self.number(state, &mut List::new(self.effect.memory()));
+        let count = u16::try_from(self.moves.end().index() - end.index());
+        if let (Ok(first), Ok(count)) = (numbered, count)
+            && count > self.states[state].moves
+        {
+            (self.states[state].first_move, self.states[state].moves) = (Maybe::some(first), count);
+            return Ok(());
+        }
+        self.moves.truncate(end.index());
+        numbered?;
+        count.map(drop).map_err(|_| {
+            self.halt(error!(Limit, "more than {} transitions of one state", u16::MAX))
+        })
+    }
+
+    /// Puts each transition in `source` at the index of its move. In the place of a move that is
+    /// not among them, there is some other.
+    pub(super) fn align(&mut self, state: StateId) -> Result<(), OutOfMemory> {
+        let (end, memory) = (self.moves.end(), self.effect.memory());
+        let mut indices = List::new(memory);
+        let numbered = self.number(state, &mut indices);
+        self.moves.truncate(end.index());
+        numbered?;
+        let moves = if indices.is_empty() { 0 } else { self.states[state].moves };
+        let mut order = List::filled(memory, moves.into(), 0)?;
+        for (position, &index) in
+            (0..).zip(indices.iter()).filter(|&(_, &index)| index < moves.into())
+        {
+            order[index as usize] = position;
+        }
+        self.source.transitions.arrange(&order)
     }
 }

@@ -26,6 +26,12 @@ impl Flags {
     pub const SUSPECT: Self = Self(8);
     /// Of a discrete state only: the exact search has been in it.
     pub const ENTERED: Self = Self(16);
+    /// Of a discrete state only: its transitions are listed zone by zone.
+    #[cfg(feature = "uppaal")]
+    pub const WIDE: Self = Self(32);
+    /// In such a state: its zone has had its turn.
+    #[cfg(feature = "uppaal")]
+    pub const LISTED: Self = Self(64);
 
     /// Whether this has all of `flags`.
     #[inline(always)]

@@ -31,6 +31,8 @@ mod refinement;
 mod survey;
 pub(crate) mod tuning;
 mod walk;
+#[cfg(feature = "uppaal")]
+mod wide;
 mod zone_graph;
 
 pub(crate) use ages::Assignments;

@@ -179,7 +179,20 @@ impl<'m> ZoneGraph<'m> {
         if !self.state(node).is_expanded() {
             self.expand(node)?;
         }
+        #[cfg(feature = "uppaal")]
+        if self.is_wide(node) {
+            self.widen(node).map_err(|halt| self.fail(halt, node, None))?;
+        }
         Ok(self.state(node).moves.into())
+    }
+
+    /// Asks the system again for the transitions of `node`. Each edge of it has its own index among them.
+    pub fn ask_transitions(&mut self, node: Node) -> Result<(), Halt> {
+        #[cfg(feature = "uppaal")]
+        if self.is_wide(node) {
+            return self.ask_widely(node);
+        }
+        self.discrete.ask_transitions(self.state_of(node))
     }
 
     /// Notes where `halt` was raised, if it is an error of the system.
@@ -225,6 +238,10 @@ impl<'m> ZoneGraph<'m> {
             let source = self.nodes.get(hop.from);
             if discover && !self.discrete.states[source.state].is_expanded() {
                 self.expand(hop.from)?;
+            }
+            #[cfg(feature = "uppaal")]
+            if discover && hop.index == 0 && self.is_wide(hop.from) {
+                self.degree(hop.from)?;
             }
             let state = &self.discrete.states[source.state];
             if hop.index >= state.moves.into() {
@@ -275,7 +292,8 @@ impl<'m> ZoneGraph<'m> {
             return Ok(None);
         }
         let Some(target) = step.target.get() else {
-            return Err(self.discrete.raise(self.state_of(hop.from), hop.index));
+            self.ask_transitions(hop.from)?;
+            return Err(self.discrete.raise(hop.index));
         };
         let frame = self.discrete.describe(target, &mut *self.zones)?;
         self.meter.charge_asking(self.description_cost());

@@ -58,6 +58,8 @@ pub(super) fn open<'m>(
     };
     let mut graph =
         ZoneGraph::new(Source::new(memory, system, host)?, Extrapolation::LuPlus, vectors)?;
+    #[cfg(feature = "uppaal")]
+    graph.allow_wide_states();
     // A fixpoint needs all that follows a zone to be in the zones again.
     if grain == Grain::Inclusion || matches!(task, Task::Growth { .. }) {
         graph.zones.cover_by_inclusion();

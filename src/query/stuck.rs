@@ -123,6 +123,11 @@ impl<'m> Deadlocks<'m> {
     ) -> Result<Union<'m>, Error> {
         self.info.load(system, state)?;
         let urgent = self.info.urgent;
+        #[cfg(feature = "uppaal")]
+        {
+            self.transitions.focus.dim = zone.dim;
+            self.transitions.focus.zone.assign(&zone.entries)?;
+        }
         self.transitions.load(system, Some(state))?;
         let mut exits = Exits { zone, urgent, scratch: &mut self.scratch, live: zone.nothing() };
         for transition in (0..self.transitions.len()).map(|index| self.transitions.get(index)) {

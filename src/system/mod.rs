@@ -3,6 +3,8 @@
 #[cfg(feature = "query")]
 mod assignment;
 mod comparison;
+#[cfg(feature = "uppaal")]
+mod focus;
 mod interface;
 mod source;
 mod state;

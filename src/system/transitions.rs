@@ -83,6 +83,8 @@ pub(crate) struct Transition<'a> {
 // clocks. They let it fill this list, and then rewrite the list in place.
 pub struct Transitions<'m> {
     pub(crate) draft: Draft<'m>,
+    #[cfg(feature = "uppaal")]
+    pub(crate) focus: super::focus::Focus<'m>,
     records: List<'m, Record>,
     constraints: List<'m, Constraint>,
     updates: List<'m, Update>,
@@ -112,6 +114,8 @@ impl<'m> Transitions<'m> {
         };
         Ok(Self {
             draft,
+            #[cfg(feature = "uppaal")]
+            focus: super::focus::Focus::new(memory),
             records: List::new(memory),
             constraints: List::new(memory),
             updates: List::new(memory),
@@ -159,6 +163,10 @@ impl<'m> Transitions<'m> {
         self.updates.clear();
         self.ids.clear();
         self.faults.clear();
+        #[cfg(feature = "uppaal")]
+        {
+            self.focus.has_put_off = false;
+        }
         self.rewritten = 0;
     }
 
@@ -226,6 +234,14 @@ impl<'m> Transitions<'m> {
         let committed = self.commit();
         self.draft.kind = Kind::Ordinary;
         committed
+    }
+
+    /// Replaces the list with the transitions that have these indices in it.
+    #[cfg(feature = "uppaal")]
+    pub(crate) fn arrange(&mut self, indices: &[u32]) -> Result<(), OutOfMemory> {
+        let listed = self.records.copy()?;
+        self.records.clear();
+        indices.iter().try_for_each(|&index| self.records.push(listed[index as usize]))
     }
 
     pub(crate) fn set_marks(&mut self, index: usize, marks: u64) {

@@ -35,7 +35,7 @@ pub(crate) fn ask_again(
 ) -> Result<(), Error> {
     let state = graph.state_of(node);
     if with_transitions {
-        graph.discrete.ask_transitions(state).map_err(|halt| graph.error(halt))?;
+        graph.ask_transitions(node).map_err(|halt| graph.error(halt))?;
         if graph.discrete.source.transitions.len() != usize::from(graph.state(node).moves) {
             return Err(Error::fickle_host());
         }

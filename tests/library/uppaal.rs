@@ -326,6 +326,48 @@ fn a_branch_can_have_the_channel_and_an_unknown_label_is_warned_of() {
     );
 }
 
+/// Ear `i` starts its clock at time `i`, and hears only while that is from 2 to 4. The call comes
+/// at any time from `count` to 2 later, and again 1 after that.
+fn ears(count: usize) -> String {
+    format!(
+        "const int N = {count}; typedef int[0,N-1] ear; broadcast chan c; clock t, since; int heard;
+        process E(const ear i) {{ clock x; state off {{ x <= i }}, on; init off;
+            trans off -> on {{ guard x == i; assign x = 0; }},
+                on -> on {{ guard x >= 2 && x <= 4; sync c?; assign heard++; }}; }}
+        process S() {{ state a {{ t <= N + 2 }}, b {{ since <= 1 }}, d; init a;
+            trans a -> b {{ guard t >= N; sync c!; assign since = 0; }},
+                b -> d {{ guard since == 1; sync c!; }}; }}
+        system S, E;"
+    )
+}
+
+#[test]
+fn a_broadcast_with_many_guarded_receivers_is_listed_zone_by_zone() {
+    // With 20 ears there are far too many cases to list for all clock values.
+    for text in [4, 6, 20].map(ears) {
+        let extremes = |query| ask(&text, query).unwrap().1;
+        assert_eq!(extremes("sup{S.b}: heard"), [Extreme::AtMost(3)]);
+        assert_eq!(extremes("inf{S.b}: heard"), [Extreme::AtLeast(2)]);
+        assert_eq!(extremes("sup{S.d}: heard"), [Extreme::AtMost(6)]);
+        assert_eq!(extremes("inf{S.d}: heard"), [Extreme::AtLeast(3)]);
+        assert!(holds(&text, "A[] deadlock imply S.d"));
+        assert!(holds(&text, "A<> S.d") && holds(&text, "A[] not timelock"));
+
+        let budget = budget();
+        let model = Model::parse(&budget, &text).unwrap();
+        let check = |formula| {
+            Check::ltl(&budget, model.system(&budget).unwrap(), formula, &Options::default())
+                .unwrap()
+        };
+        assert_eq!(check("F G heard >= 3").run(), Ok(Verdict::Empty));
+        let mut violated = check("G heard < 6");
+        assert_eq!(violated.run(), Ok(Verdict::NonEmpty));
+        let witness = violated.witness(1).unwrap();
+        let calls = witness.run().map(|(_, step)| step.ids.len()).filter(|&edges| edges > 1);
+        assert_eq!(calls.collect::<Vec<_>>(), [4, 4]);
+    }
+}
+
 #[test]
 fn reading_and_asking_survive_each_size_of_budget() {
     let mut size = 0;

@@ -15,6 +15,9 @@ use crate::memory::{Boxed, List, Memory, OutOfMemory, Span, boxed};
 use crate::model::data::Model;
 use crate::system::Transitions;
 
+/// A broadcast with more cases than this is listed zone by zone.
+const WIDE: usize = 32;
+
 /// One thing that a process may do about a broadcast: to join it, or to stay out.
 #[derive(Clone, Copy)]
 struct Answer {
@@ -147,6 +150,14 @@ impl<'m> Composer<'m> {
             return self.fire_broadcast(sender, needs_committed, out);
         };
         first.guard_len = out.draft.guard.len();
+        // Under priorities a transition that is left out would no longer block the others.
+        let is_wide = !self.channels.has_priorities && self.guarded_cases() > WIDE;
+        if is_wide && out.focus.may_put_off && out.focus.zone.is_empty() {
+            out.focus.has_put_off = true;
+            return Ok(());
+        } else if is_wide && out.focus.excludes(&out.draft.guard, 0) {
+            return Ok(());
+        }
         let mut at = 0;
         for _ in 0..limits::SYNC_ATTEMPTS {
             while self.hearers[at].chosen == self.hearers[at].answers.end {
@@ -157,7 +168,9 @@ impl<'m> Composer<'m> {
             let Hearer { chosen, guard_len, .. } = self.hearers[at];
             let guard = self.offers.constraints.span(self.answers[chosen as usize].guard);
             out.draft.guard.truncate(guard_len);
-            if narrow(&mut out.draft.guard, guard)? {
+            if narrow(&mut out.draft.guard, guard)?
+                && !(is_wide && out.focus.excludes(&out.draft.guard, guard_len))
+            {
                 if let Some(next) = self.hearers.get_mut(at + 1) {
                     next.chosen = next.answers.start;
                     next.guard_len = out.draft.guard.len();
@@ -173,6 +186,13 @@ impl<'m> Composer<'m> {
         let error =
             error!(Limit, "more than {most} ways to try the broadcast of {edge} in one state");
         Err(error.at(edge.line, 0))
+    }
+
+    /// The combinations of the answers of those hearers whose answer hangs on the clocks.
+    fn guarded_cases(&self) -> usize {
+        let answers = self.hearers.iter().map(|hearer| self.answers.span(hearer.answers));
+        let guarded = answers.filter(|own| own.iter().any(|answer| !answer.guard.is_empty()));
+        guarded.fold(1, |cases, own| cases.saturating_mul(own.len()))
     }
 
     /// Fills `hearers` from the receivers.
