@@ -126,7 +126,7 @@ impl<'m> Query<'m> {
         options: &Options<'m>,
     ) -> Result<Self, Error> {
         let (form, mut subject) = (question.form, Subject::new(memory, system, question)?);
-        let plan = Plan { non_zeno: options.non_zeno, has_rejected: false };
+        let plan = Plan { non_zeno: options.non_zeno, ..Plan::default() };
         let (task, outcome) = match plan.first(&mut subject) {
             Next::Task(task) => (task, None),
             Next::Answer(answer) => (Task::Ints, Some(Ok((answer, false)))),
@@ -236,6 +236,7 @@ impl<'m> Query<'m> {
         if let Some(Engine::Cycles(search)) = &self.engine {
             self.plan.has_rejected = search.has_rejected();
         }
+        self.plan.nodes = self.engine.as_ref().map_or(0, |engine| engine.graph().len());
         let next = self.plan.after(self.task, finding, &mut self.subject.get())?;
         let has_run = finding == Finding::Found && !matches!(self.form, Form::Sup | Form::Inf);
         if !has_run {

@@ -18,6 +18,10 @@ const CEILING_GROWTH: i64 = 4;
 /// Above this, sums of bounds might not fit 64 bits.
 const HIGHEST_CEILING: i64 = 1 << 46;
 
+/// A search that meets its ceiling within so many nodes is cheaper to repeat with a higher one than
+/// the fixpoint that tells whether any will do.
+const FEW_NODES: usize = 256;
+
 pub(super) enum Next {
     Task(Task),
     Answer(Answer),
@@ -29,6 +33,8 @@ pub(super) struct Plan {
     pub non_zeno: bool,
     /// Whether some cycle keeps the predicate, though time cannot diverge on it.
     pub has_rejected: bool,
+    /// The nodes of the last search.
+    pub nodes: usize,
 }
 
 impl Subject<'_> {
@@ -83,12 +89,12 @@ fn find(goal: Goal) -> Next {
     Next::Task(Task::Find { goal, by_regions: false })
 }
 
-fn higher(index: usize, ceiling: i64) -> Result<Next, Error> {
+fn higher(index: usize, ceiling: i64, is_bounded: bool) -> Result<Next, Error> {
     if ceiling >= HIGHEST_CEILING {
         bail!(Limit, "the extreme value of the clock is finite, but beyond {ceiling}");
     }
     let ceiling = (ceiling * CEILING_GROWTH).min(HIGHEST_CEILING);
-    Ok(Next::Task(Task::Clock { index, ceiling, is_bounded: true }))
+    Ok(Next::Task(Task::Clock { index, ceiling, is_bounded }))
 }
 
 impl Plan {
@@ -140,10 +146,16 @@ impl Plan {
         Ok(match (task, finding) {
             (Task::Ints, _) => subject.next_clock(0),
             (Task::Clock { index, ceiling, is_bounded: false }, Finding::TooCoarse) if is_sup => {
-                Next::Task(Task::Growth { index, ceiling })
+                let bounds =
+                    (0..subject.host.clocks).map(|clock| subject.system.bounds(clock).largest());
+                if self.nodes <= FEW_NODES && ceiling < bounds.sum() {
+                    higher(index, ceiling, false)?
+                } else {
+                    Next::Task(Task::Growth { index, ceiling })
+                }
             }
             (Task::Clock { index, ceiling, .. }, Finding::TooCoarse)
-            | (Task::Growth { index, ceiling }, Finding::Nothing) => higher(index, ceiling)?,
+            | (Task::Growth { index, ceiling }, Finding::Nothing) => higher(index, ceiling, true)?,
             (Task::Clock { index, .. } | Task::Growth { index, .. }, _) => {
                 subject.next_clock(index + 1)
             }
