@@ -369,6 +369,6 @@ impl System for Network<'_> {
 
     #[cfg(feature = "uppaal")]
     fn language(&self) -> Option<crate::text::Language<'_>> {
-        self.model.dialect.as_deref().map(|dialect| crate::text::Language(dialect))
+        Some(crate::text::Language(self.model.dialect.as_deref()?))
     }
 }

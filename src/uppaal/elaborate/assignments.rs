@@ -146,7 +146,18 @@ impl Elaborator<'_, '_> {
         }
         let element = self.node_of(place, at)?;
         let value = match leaf.home {
-            Home::Clocks(_) => self.plain_term(value, at)?,
+            Home::Clocks(_) => {
+                let term = self.plain_term(value, at)?;
+                if self.tree().int(term).is_err() {
+                    stop!(
+                        self,
+                        at,
+                        Unsupported,
+                        "a clock can be set to an integer, and not to another clock"
+                    );
+                }
+                term
+            }
             Home::Locals(_) => {
                 let (number, requirement) = (
                     self.converted(place, value, at)?,

@@ -86,12 +86,21 @@ impl Elaborator<'_, '_> {
             Meaning::Function(_) => {
                 stop!(self, at, Invalid, "{} is a function; call it", self.quoted(name))
             }
+            Meaning::Template(_) if self.is_question() => {
+                stop!(
+                    self,
+                    at,
+                    Invalid,
+                    "{} is no process, since it is not on the `system` line",
+                    self.quoted(name)
+                )
+            }
             Meaning::Template(_) => {
                 stop!(
                     self,
                     at,
                     Invalid,
-                    "{} is no process here: only a query can look into one, and only into those on the `system` line",
+                    "{} is a template, and only a query can look into a process",
                     self.quoted(name)
                 )
             }
