@@ -105,7 +105,11 @@ pub(super) struct Divergence<'m> {
     stage: Stage,
     places: List<'m, Sets<'m>>,
     arrows: Column<'m, ArrowId, Arrow>,
-    /// The places whose `found` has grown since their arrows were followed.
+    /// The places whose `found` has grown since their arrows were followed. Large sets make small
+    /// ones needless, so those that are `filled` come first, and the others go breadth first: this
+    /// `round` before those that are `waiting`.
+    filled: List<'m, Place>,
+    round: List<'m, Place>,
     waiting: List<'m, Place>,
     condition: Condition,
     /// Whether this condition has taken valuations away, and the first since then that has not.
@@ -132,6 +136,8 @@ impl<'m> Divergence<'m> {
             stage: Stage::Places(Node::ORIGIN),
             places: List::new(memory),
             arrows: Column::new(memory),
+            filled: List::new(memory),
+            round: List::new(memory),
             waiting: List::new(memory),
             has_shrunk: false,
             steady_since: None,
@@ -327,7 +333,7 @@ impl<'m> Divergence<'m> {
     }
 
     fn fill(&mut self, place: Place) -> Result<(), OutOfMemory> {
-        self.wake(place)?;
+        self.filled.push(place)?;
         let sets = &mut self.places[place.index()];
         sets.is_full = true;
         sets.found.take();
@@ -439,9 +445,17 @@ impl<'m> Divergence<'m> {
             self.go_back(graph, arrow, false)?;
             return Ok(Stage::Spread(arrow.earlier));
         }
-        let Some(place) = self.waiting.pop() else { return Ok(Stage::Settle(Place(0))) };
-        self.places[place.index()].is_waiting = false;
-        Ok(Stage::Spread(self.places[place.index()].last_arrow))
+        if let Some(place) = self.filled.pop() {
+            return Ok(Stage::Spread(self.places[place.index()].last_arrow));
+        }
+        if self.round.is_empty() {
+            core::mem::swap(&mut self.round, &mut self.waiting);
+        }
+        let Some(place) = self.round.pop() else { return Ok(Stage::Settle(Place(0))) };
+        let sets = &mut self.places[place.index()];
+        sets.is_waiting = false;
+        // A place that has been filled since has had its turn.
+        Ok(Stage::Spread(if sets.is_full { Maybe::NONE } else { sets.last_arrow }))
     }
 
     fn settle(&mut self, graph: &ZoneGraph<'_>, place: Place) -> Result<(), Error> {
