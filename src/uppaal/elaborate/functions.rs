@@ -8,7 +8,7 @@ use super::types::Shape;
 use crate::error::Position;
 use crate::expression::{Arithmetic, Expr, Failure, Kind, Operand};
 use crate::limits;
-use crate::memory::List;
+use crate::memory::{List, Span};
 use crate::uppaal::syntax::{
     Declaration, DeclarationKind, ExpressionId, ExpressionKind, Named, TypeId,
 };
@@ -29,13 +29,35 @@ pub(super) fn parameter(declaration: &Declaration) -> Option<(Named, TypeId, boo
 }
 
 impl<'a, 'm> Elaborator<'a, 'm> {
-    fn parameters(&self, function: Closure) -> &'a [Declaration] {
-        match function.declaration.kind {
-            DeclarationKind::Function { parameters, .. } => {
-                self.syntax.declarations.span(parameters)
-            }
-            _ => &[],
+    /// The parameters of a function, a template or a partial instance.
+    pub fn parameters(&self, callee: Closure) -> &'a [Declaration] {
+        self.syntax.declarations.span(match callee.declaration.kind {
+            DeclarationKind::Function { parameters, .. }
+            | DeclarationKind::Instance { parameters, .. } => parameters,
+            DeclarationKind::Template(index) => self.syntax.templates[index as usize].parameters,
+            _ => Span::default(),
+        })
+    }
+
+    /// The same for a use `at` that has `given` arguments, which must be as many.
+    pub fn parameters_for(
+        &self,
+        callee: Closure,
+        given: usize,
+        at: Position,
+    ) -> Built<&'a [Declaration]> {
+        let (parameters, name) =
+            (self.parameters(callee), self.quoted(callee.declaration.named.name));
+        if parameters.len() != given {
+            stop!(
+                self,
+                at,
+                Invalid,
+                "{name} takes {} arguments, and is given {given}",
+                parameters.len()
+            );
         }
+        Ok(parameters)
     }
 
     pub fn call(
@@ -102,18 +124,7 @@ impl<'a, 'm> Elaborator<'a, 'm> {
         arguments: &[ExpressionId],
         at: Position,
     ) -> Built<Value> {
-        let (parameters, name) =
-            (self.parameters(function), self.quoted(function.declaration.named.name));
-        if parameters.len() != arguments.len() {
-            stop!(
-                self,
-                at,
-                Invalid,
-                "{name} takes {} arguments, and is given {}",
-                parameters.len(),
-                arguments.len()
-            );
-        }
+        let parameters = self.parameters_for(function, arguments.len(), at)?;
         let (before, mut code) = (self.effects, None);
         let (mut values, mut references) = (List::new(self.memory()), List::new(self.memory()));
         for (position, (_, ty, by_reference)) in parameters.iter().filter_map(parameter).enumerate()

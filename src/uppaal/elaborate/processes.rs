@@ -13,7 +13,7 @@ use crate::memory::{List, Memory, OutOfMemory, Span};
 use crate::model::{Builder, Doubt};
 use crate::uppaal::read;
 use crate::uppaal::syntax::{
-    Declaration, DeclarationKind, ExpressionKind, Named, Ranked, Symbol, Syntax, TypeId,
+    DeclarationKind, ExpressionKind, Named, Ranked, Symbol, Syntax, TypeId,
 };
 
 /// Reads the text of a model in any of UPPAAL's formats.
@@ -72,7 +72,7 @@ impl<'m> Combinations<'m> {
     }
 }
 
-impl<'a, 'm> Elaborator<'a, 'm> {
+impl Elaborator<'_, '_> {
     fn network(&mut self) -> Built<()> {
         for &declaration in self.syntax.globals.iter() {
             self.declaration(declaration, None)?;
@@ -98,14 +98,6 @@ impl<'a, 'm> Elaborator<'a, 'm> {
         }
     }
 
-    fn parameters_of(&self, template: Closure) -> &'a [Declaration] {
-        self.syntax.declarations.span(match template.declaration.kind {
-            DeclarationKind::Template(index) => self.syntax.templates[index as usize].parameters,
-            DeclarationKind::Instance { parameters, .. } => parameters,
-            _ => Span::default(),
-        })
-    }
-
     /// Makes a process of the template `name` for each combination of its free parameters.
     fn family(&mut self, name: Symbol, level: u32, at: Position) -> Built<()> {
         let template = self.template(Named { name, at })?;
@@ -113,7 +105,7 @@ impl<'a, 'm> Elaborator<'a, 'm> {
             stop!(self, at, Invalid, "{} is on the `system` line twice", self.quoted(name));
         }
         let mut free = Combinations::new(self.memory());
-        for (named, ty, by_reference) in self.parameters_of(template).iter().filter_map(parameter) {
+        for (named, ty, by_reference) in self.parameters(template).iter().filter_map(parameter) {
             let (ty, _) = self.within(template.view, at, |own| own.resolve(ty))?;
             match self.env.types.shape(ty) {
                 Shape::Bounded(range, set) if !by_reference => free.add((range, set))?,
@@ -168,18 +160,7 @@ impl<'a, 'm> Elaborator<'a, 'm> {
         process: u32,
         at: Position,
     ) -> Built<()> {
-        let (parameters, name) =
-            (self.parameters_of(template), self.quoted(template.declaration.named.name));
-        if parameters.len() != arguments.len() {
-            stop!(
-                self,
-                at,
-                Invalid,
-                "{name} takes {} arguments, and is given {}",
-                parameters.len(),
-                arguments.len()
-            );
-        }
+        let parameters = self.parameters_for(template, arguments.len(), at)?;
         let is_last = matches!(template.declaration.kind, DeclarationKind::Template(_));
         let view = View { process: is_last.then_some((process, u32::MAX)), ..template.view };
         self.within(view, at, |own| {
