@@ -89,8 +89,8 @@ pub struct Query<'m> {
     extremes: Extremes<'m>,
     /// The counts and the work of the searches that are gone.
     earlier: (Stats, u64),
-    /// The answer, and whether the engine has a run that shows it.
-    outcome: Option<Result<(Answer, bool), Error>>,
+    /// Beside an answer, the engine is kept just when it has a run that shows it.
+    outcome: Option<Result<Answer, Error>>,
 }
 
 impl<'m> Query<'m> {
@@ -129,7 +129,7 @@ impl<'m> Query<'m> {
         let plan = Plan { non_zeno: options.non_zeno, ..Plan::default() };
         let (task, outcome) = match plan.first(&mut subject) {
             Next::Task(task) => (task, None),
-            Next::Answer(answer) => (Task::Ints, Some(Ok((answer, false)))),
+            Next::Answer(answer) => (Task::Ints, Some(Ok(answer))),
         };
         Ok(Self {
             extremes: Extremes::new(&subject)?,
@@ -167,7 +167,7 @@ impl<'m> Query<'m> {
     pub fn step(&mut self, mut units: u64) -> Result<Answer, Error> {
         loop {
             if let Some(outcome) = &self.outcome {
-                return outcome.clone().map(|(answer, _)| answer);
+                return outcome.clone();
             }
             let failure = match self.advance(&mut units) {
                 Ok(Some(finding)) => self.conclude(finding).err(),
@@ -245,7 +245,7 @@ impl<'m> Query<'m> {
         }
         match next {
             Next::Task(task) => self.task = task,
-            Next::Answer(answer) => self.outcome = Some(Ok((answer, has_run))),
+            Next::Answer(answer) => self.outcome = Some(Ok(answer)),
         }
         Ok(())
     }
@@ -278,7 +278,9 @@ impl<'m> Query<'m> {
             Task::Cycle(Timing::Any) | Task::Find { goal: Goal::End(End::TimeStops), .. }
         );
         match self.outcome {
-            Some(Ok((answer, true))) if is_stuck => Some(Answer::of(answer != Answer::Satisfied)),
+            Some(Ok(answer)) if is_stuck && self.engine.is_some() => {
+                Some(Answer::of(answer != Answer::Satisfied))
+            }
             _ => None,
         }
     }
@@ -288,11 +290,11 @@ impl<'m> Query<'m> {
         core::iter::empty()
     }
 
-    fn require_answer(&self) -> Result<bool, Error> {
-        let Some(Ok((_, has_run))) = self.outcome else {
+    fn require_answer(&self) -> Result<(), Error> {
+        if !matches!(self.outcome, Some(Ok(_))) {
             bail!(Argument, "only a query that has been answered has a witness");
-        };
-        Ok(has_run)
+        }
+        Ok(())
     }
 
     /// The run that shows the answer, with `turns` turns if it has a cycle. `None` if no run can,
